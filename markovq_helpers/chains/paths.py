@@ -1,0 +1,77 @@
+"""One run of a discrete-event system: which state it was in, and when."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import ModelError
+from .labels import state_index
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SamplePath:
+    """A piecewise constant path: ``states[k]`` holds from ``times[k]`` to the next time.
+
+    Parameters
+    ----------
+    times
+        When each state was entered, in order.
+    states
+        The state entered at each of those times.
+    end
+        When the observation stopped.
+    state_space
+        All the model's states in order, visited or not, where they are known.
+    """
+
+    times: NDArray[np.float64]
+    states: Sequence[Hashable] | NDArray[Any]
+    end: float
+    state_space: Sequence[Hashable] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "times", np.asarray(self.times, dtype=float))
+        if not isinstance(self.states, np.ndarray):
+            object.__setattr__(self, "states", list(self.states))
+        if self.times.shape != (len(self.states),) or not len(self.states):
+            raise ModelError("A path needs at least one state, and one time of entry for each.")
+        if not np.isfinite(self.end) or not (self.durations >= 0).all():
+            raise ModelError("The times of a path must not decrease, and `end` comes last.")
+
+    @property
+    def durations(self) -> NDArray[np.float64]:
+        """The length of each stay. The last is cut short by the end of the observation."""
+        return np.append(self.times[1:], self.end) - self.times
+
+    def at(self, t: ArrayLike) -> Any:
+        """The state X(t), or a list of states for an array of times."""
+        moments = np.asarray(t, dtype=float)
+        if not ((moments >= self.times[0]) & (moments <= self.end)).all():
+            raise ModelError(f"This path is known only from t = {self.times[0]:g} to {self.end:g}.")
+        stays = self.times.searchsorted(moments, side="right") - 1
+        return [self.states[k] for k in stays.tolist()] if stays.ndim else self.states[int(stays)]
+
+    def time_fractions(self) -> pd.Series:
+        """The share of the observed time spent in each state."""
+        if self.end == self.times[0]:
+            raise ModelError("This path lasts no time, so it has no time averages.")
+        visited = pd.Index(self.states, tupleize_cols=False)
+        if self.state_space is None:
+            codes, uniques = visited.factorize(sort=visited.dtype != object)
+            labels = list(uniques)
+        else:
+            labels = list(self.state_space)
+            codes = pd.Index(labels, tupleize_cols=False).get_indexer(visited)
+        totals = np.bincount(codes, weights=self.durations, minlength=len(labels))
+        return pd.Series(totals / totals.sum(), index=state_index(labels))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per stay: when it began, the state, and how long it lasted."""
+        return pd.DataFrame({"time": self.times, "state": self.states, "stay": self.durations})
+
+    def __repr__(self) -> str:
+        return f"<SamplePath: {len(self.times) - 1} steps up to t = {self.end:g}>"

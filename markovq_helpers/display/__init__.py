@@ -1,0 +1,1 @@
+"""Style, graphs, sample paths and explorers. Nothing here imports a model class."""

@@ -1,0 +1,32 @@
+"""The course's look: large type and colour-blind-safe colours on an opaque white ground."""
+
+import matplotlib.style
+from cycler import cycler
+
+# Okabe and Ito's palette. "C0" to "C7" name these once `use_style` has run.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#222222", "#8C8C8C"]
+
+STYLE = {
+    "axes.axisbelow": True,
+    "axes.labelsize": 13,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 13,
+    "figure.constrained_layout.use": True,
+    "figure.dpi": 100,
+    # An opaque ground keeps dark type readable in JupyterLab's dark theme.
+    "figure.facecolor": "white",
+    "figure.figsize": (8, 3.6),
+    "font.size": 12,
+    "image.cmap": "Blues",
+    "legend.edgecolor": "none",
+    "legend.fontsize": 11.5,
+    "legend.framealpha": 0.85,
+    "lines.linewidth": 2.2,
+}
+
+
+def use_style() -> None:
+    """Give every later matplotlib figure the course's look. Importing the package does not."""
+    matplotlib.style.use(STYLE)

@@ -1,0 +1,1 @@
+"""The exercise checker, and one file of keys per chapter."""
