@@ -1,0 +1,213 @@
+"""The stochastic timed automaton (𝓔, 𝓧, Γ, p, p₀, F), and its formulas for Poisson clocks."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import chains
+from ..chains.labels import StateSpace, state_index
+from ..chains.paths import SamplePath
+from ..errors import ModelError, listing, require_count, require_number
+from .automaton import Automaton
+from .clocks import RandomClock
+from .inputs import Seed, as_distribution, generator
+from .timing import Clocks, History, check_structure, require_by_event, time_events
+from .trace import Trace, path_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_DENSE_STATES = 2_000
+MAX_K = 10**9
+
+
+class StochasticAutomaton:
+    """An automaton with random lifetimes, and perhaps random transitions and a random start.
+
+    Parameters
+    ----------
+    automaton
+        Γ, with f or p, and x₀ or p₀.
+    lifetimes
+        The clock structure F: ``{event: frozen SciPy distribution or constant}``.
+    rates
+        Poisson clocks, ``{event: λ_e}``. An event of rate 0 never occurs. Each event belongs
+        in `lifetimes` or in `rates`. In a tie the first listed wins, `lifetimes` before `rates`.
+    keep
+        Events whose lifetime is paused, rather than dropped, while they are not feasible.
+    """
+
+    def __init__(
+        self,
+        automaton: Automaton,
+        lifetimes: Mapping[Any, Any] | None = None,
+        *,
+        rates: Mapping[Any, float] | None = None,
+        keep: Iterable[Hashable] = (),
+    ) -> None:
+        lifetimes = require_by_event("lifetimes", {} if lifetimes is None else lifetimes)
+        self._clocks = {e: RandomClock.read(e, given) for e, given in lifetimes.items()}
+        for e, rate in require_by_event("rates", {} if rates is None else rates).items():
+            if e in lifetimes:
+                raise ModelError(f"Event {e!r} has both a lifetime and a rate. Give only one.")
+            rate = require_number(f"The rate of {e!r}", rate, allow_zero=True)
+            self._clocks[e] = RandomClock(rate=rate)
+        self.keep = check_structure(automaton, self._clocks, keep)
+        self.automaton = automaton
+
+    def run(
+        self, steps: int | None = None, until: float | None = None, *, seed: Seed = None
+    ) -> Trace:
+        """Draw lifetimes and run the event-timing algorithm for `steps` events or to `until`."""
+        return Trace(self.automaton, self._simulate(steps, until, seed, read_clocks=True))
+
+    def sample_path(self, until: float, *, seed: Seed = None) -> SamplePath:
+        """The same path as ``run(until=until, seed=seed).path``, without recording the clocks."""
+        until = require_number("`until`", until, allow_zero=True)
+        history = self._simulate(None, until, seed, read_clocks=False)
+        if history.end < until:
+            raise ModelError(
+                f"Time stops before t = {until:g} ({history.reason}). "
+                "Give one of the repeating events a positive lifetime."
+            )
+        return path_of(self.automaton, history)
+
+    @property
+    def P_E(self) -> pd.DataFrame:
+        """P(E_{k+1} = e | X_k = x) = λ_e / Λ(x) for e in Γ(x), where Λ(x) sums those rates.
+
+        The row of a dead end is zero.
+        """
+        rates, states, events = self._rates(), self.automaton.states, self.automaton.events
+        feasible = map(self.automaton.feasible, states)
+        weights = np.array([[rates[e] * (e in gamma) for e in events] for gamma in feasible])
+        totals = weights.sum(axis=1, keepdims=True)
+        columns = pd.Index(events, tupleize_cols=False)
+        return pd.DataFrame(weights / np.where(totals, totals, 1), state_index(states), columns)
+
+    @property
+    def P_X(self) -> pd.DataFrame:
+        """P(X_{k+1} = x' | X_k = x) = Σ_e p(x' | x, e) λ_e / Λ(x). A dead end stays as it is."""
+        space = self._space()
+        size = len(space.labels)
+        if size > MAX_DENSE_STATES:
+            raise ModelError(
+                f"P_X is a full table, for at most {MAX_DENSE_STATES:,} states, and this "
+                f"automaton has {size:,}. Use to_ctmc(), which stays sparse."
+            )
+        weights = np.zeros((size, size))
+        for x, target, rate in self._flows():
+            weights[space.position(x), space.position(target)] += rate
+        weights += np.diag(~weights.any(axis=1))
+        return pd.DataFrame(weights / weights.sum(axis=1, keepdims=True), space.index, space.index)
+
+    def state_probabilities(self, k: int | Iterable[int]) -> Any:
+        """π_X(k) = π_X(0) P_X^k: a Series by state, or a DataFrame by k for several k."""
+        ks = _read_steps(k, least=0)
+        return _by_step(k, ks, self._after(ks), self._space().index)
+
+    def event_probabilities(self, k: int | Iterable[int]) -> Any:
+        """π_E(k) = π_X(k − 1) P_E for k ≥ 1: a Series by event, or a DataFrame for several k.
+
+        It sums to less than 1 if the automaton can reach a dead end before event k.
+        """
+        ks, P_E = _read_steps(k, least=1), self.P_E
+        return _by_step(k, ks, self._after([n - 1 for n in ks]) @ P_E.to_numpy(), P_E.columns)
+
+    def holding_rates(self) -> pd.Series:
+        """The rate Σ_e λ_e (1 − p(x | x, e)) of the exponential holding time of each state."""
+        space = self._space()
+        totals = np.zeros(len(space.labels))
+        for x, target, rate in self._flows():
+            totals[space.position(x)] += rate * (target != x)
+        return pd.Series(totals, space.index)
+
+    def to_ctmc(self) -> "chains.CTMC":
+        """The equivalent chain: q_{x,x'} = Σ_e λ_e p(x' | x, e) for x' ≠ x, in the same order."""
+        from scipy import sparse
+
+        space = self._space()
+        Q = sparse.dok_array((len(space.labels),) * 2)
+        for x, target, rate in self._flows():
+            if target != x:
+                Q[space.position(x), space.position(target)] += rate
+        Q.setdiag(-self.holding_rates().to_numpy())
+        return chains.CTMC(Q.tocsr(), states=space.labels)
+
+    def to_networkx(self, first: int | None = None) -> "nx.MultiDiGraph":
+        """The transition graph, labelled by event. The graph of `to_ctmc()` shows rates."""
+        return self.automaton.to_networkx(first)
+
+    def __repr__(self) -> str:
+        return f"<StochasticAutomaton: clocks for {listing(self._clocks)}>"
+
+    def _simulate(
+        self, steps: int | None, until: float | None, seed: Seed, *, read_clocks: bool
+    ) -> History:
+        # One stream for each clock: changing one rate leaves the other lifetimes as they were.
+        dice, *streams = generator(seed).spawn(len(self._clocks) + 1)
+        pairs = zip(self._clocks.items(), streams, strict=True)
+        clocks = Clocks({e: clock.lifetimes(rng) for (e, clock), rng in pairs}, self.keep)
+
+        def choose(outcome: Any) -> Hashable:
+            return _pick(outcome, dice.random()) if isinstance(outcome, dict) else outcome
+
+        return time_events(self.automaton, clocks, choose, steps, until, read_clocks=read_clocks)
+
+    def _rates(self) -> dict[Hashable, float]:
+        rates = {}
+        for e, clock in self._clocks.items():
+            if clock.rate is None:
+                raise ModelError(
+                    f"This needs Poisson clocks, but the lifetime of {e!r} is {clock.describe()}. "
+                    "Its residual depends on its age, so the state alone does not decide what "
+                    "comes next. Give the event a rate, or simulate with run() or sample_path()."
+                )
+            rates[e] = clock.rate
+        for e in self.automaton.events:
+            if e not in rates:
+                raise ModelError(f"Event {e!r} has no clock. Give it a rate.")
+        return rates
+
+    def _space(self) -> StateSpace:
+        return StateSpace(self.automaton.states)
+
+    def _flows(self) -> Iterator[tuple[Hashable, Hashable, float]]:
+        """Yield (x, x', λ_e p(x' | x, e)) for every transition, self-loops included."""
+        rates = self._rates()
+        for x in self.automaton.states:
+            for e, target, p in self.automaton._transitions_from(x):
+                yield x, target, rates[e] * p
+
+    def _after(self, ks: list[int]) -> NDArray[np.float64]:
+        P_X = self.P_X.to_numpy()
+        pi = self._space().distribution(as_distribution(self.automaton.initial))
+        found, done = {}, 0
+        for k in sorted(set(ks)):
+            pi = pi @ np.linalg.matrix_power(P_X, k - done)
+            found[k], done = pi / pi.sum(), k
+        return np.array([found[k] for k in ks]).reshape(len(ks), len(pi))
+
+
+def _pick(chances: dict[Hashable, float], u: float) -> Hashable:
+    for state, p in chances.items():
+        u -= p
+        if u < 0:
+            return state
+    return state
+
+
+def _read_steps(k: Any, *, least: int) -> list[int]:
+    ks = [require_count("The step k", n, least=least) for n in (k if np.iterable(k) else [k])]
+    if max(ks, default=0) > MAX_K:
+        raise ModelError(f"The step k can be at most {MAX_K:,}.")
+    return ks
+
+
+def _by_step(k: Any, ks: list[int], rows: NDArray[np.float64], labels: pd.Index) -> Any:
+    if np.iterable(k):
+        return pd.DataFrame(rows, pd.Index(ks, name="k"), labels)
+    return pd.Series(rows[0], labels)

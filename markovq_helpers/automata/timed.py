@@ -1,0 +1,58 @@
+"""The timed automaton (𝓔, 𝓧, Γ, f, x₀, V)."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ..errors import listing
+from .automaton import Automaton, require_certain
+from .clocks import ClockSequence
+from .timing import Clocks, check_structure, require_by_event, time_events
+from .trace import Trace
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class TimedAutomaton:
+    """A state automaton driven by given lifetimes.
+
+    The feasible event with the smallest residual lifetime y* occurs next, at
+    t_k = t_{k-1} + y*. Events that stay feasible carry on with y − y*. The event that
+    occurred, and any that has just become feasible, takes its next lifetime.
+
+    Parameters
+    ----------
+    automaton
+        Γ, f and x₀, with nothing random.
+    clocks
+        The clock structure V: ``{event: lifetimes}``, each a list, any iterable or one
+        constant. ``math.inf`` means "never". In a tie, the event listed first occurs first.
+    keep
+        Events whose lifetime is paused, rather than dropped, while they are not feasible.
+    """
+
+    def __init__(
+        self, automaton: Automaton, clocks: Mapping[Any, Any], keep: Iterable[Hashable] = ()
+    ) -> None:
+        self.keep = check_structure(automaton, require_by_event("clocks", clocks), keep)
+        self.automaton = automaton
+        self._sequences = {e: ClockSequence(e, given) for e, given in clocks.items()}
+        require_certain(automaton.initial)
+        for outcomes in (automaton._table or {}).values():
+            for outcome in outcomes.values():
+                require_certain(outcome)
+
+    def run(self, steps: int | None = None, until: float | None = None) -> Trace:
+        """Run for `steps` events or up to time `until`, or as far as the clocks allow."""
+        clocks = Clocks({e: iter(v) for e, v in self._sequences.items()}, self.keep)
+        history = time_events(self.automaton, clocks, require_certain, steps, until)
+        # Given lifetimes are usually decimals, and `path.at(0.3)` should see 0.1 + 0.2 as past.
+        history.times = [min(float(f"{t:.15g}"), history.end) for t in history.times]
+        return Trace(self.automaton, history)
+
+    def to_networkx(self, first: int | None = None) -> "nx.MultiDiGraph":
+        """The transition graph of the state automaton."""
+        return self.automaton.to_networkx(first)
+
+    def __repr__(self) -> str:
+        return f"<TimedAutomaton: clocks for {listing(self._sequences)}>"

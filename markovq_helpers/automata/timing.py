@@ -1,0 +1,187 @@
+"""The event-timing algorithm, shared by timed and stochastic timed automata."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ..errors import ModelError, listing, require_count, require_number, unknown
+from .automaton import Automaton
+from .inputs import read_events
+
+TIE = 1e-10
+MAX_TRACE_STEPS = 200_000
+MAX_PATH_STEPS = 2_000_000
+MAX_STEPS_AT_ONE_INSTANT = 10_000
+
+
+class Reading(NamedTuple):
+    """The clocks just after a step."""
+
+    running: dict[Hashable, float]
+    paused: dict[Hashable, float]
+    lifetimes: dict[Hashable, float]
+    scores: dict[Hashable, int]
+    next_event: Hashable
+
+
+@dataclass
+class History:
+    """Steps k = 0, 1, … of a run, and how it ended."""
+
+    events: list[Hashable] = field(default_factory=list)
+    times: list[float] = field(default_factory=list)
+    states: list[Hashable] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    end: float = 0.0
+    reason: str = ""
+
+
+class Clocks:
+    """Scores and residual lifetimes. The order of `sources` settles ties."""
+
+    def __init__(self, sources: Mapping[Hashable, Iterator[float]], keep: list[Hashable]) -> None:
+        self.sources, self.keep = sources, keep
+        self.running: dict[Hashable, float] = {}
+        self.paused: dict[Hashable, float] = {}
+        self.lifetimes: dict[Hashable, float] = {}
+        self.scores = dict.fromkeys(sources, 0)
+        self.used_up: list[Hashable] = []
+
+    def enter(self, feasible: list[Hashable]) -> None:
+        """Carry on, resume or start the clock of each feasible event; keep or drop the rest."""
+        before, self.running = self.running, {}
+        for e in feasible:
+            if e in before:
+                self.running[e] = before.pop(e)
+            elif e in self.paused:
+                self.running[e] = self.paused.pop(e)
+            elif (lifetime := next(self.sources[e], None)) is not None:
+                self.running[e] = self.lifetimes[e] = lifetime
+                self.scores[e] += 1
+            else:
+                self.used_up.append(e)
+        for e in self.keep:
+            if e in before:
+                self.paused[e] = before[e]
+
+    def race(self) -> tuple[float, list[Hashable]]:
+        """The smallest residual lifetime y*, and the events that have it, rounding aside."""
+        running, lifetimes = self.running, self.lifetimes
+        least = min(running.values(), default=math.inf)
+        if least == math.inf or self.used_up:
+            return math.inf, []
+        # A residual's rounding error grows with the full lifetime it was counted down from.
+        scale = lifetimes[min(running, key=running.__getitem__)]
+        return least, [
+            e
+            for e, y in running.items()
+            if y - least <= TIE * (lifetimes[e] + scale) and y < math.inf
+        ]
+
+    def advance(self, elapsed: float, due: list[Hashable]) -> None:
+        """Let time pass until the first event of `due` occurs."""
+        self.running = {e: 0.0 if e in due else y - elapsed for e, y in self.running.items()}
+        del self.running[due[0]]
+
+    def read(self, due: list[Hashable]) -> Reading:
+        return Reading(
+            dict(self.running),
+            dict(self.paused),
+            dict(self.lifetimes),
+            dict(self.scores),
+            due[0] if due else None,
+        )
+
+
+def time_events(
+    automaton: Automaton,
+    clocks: Clocks,
+    choose: Callable[[Any], Hashable],
+    steps: int | None,
+    until: float | None,
+    *,
+    read_clocks: bool = True,
+) -> History:
+    """Run the algorithm. `choose` turns a start or a transition, random or not, into a state."""
+    limit = MAX_TRACE_STEPS if read_clocks else MAX_PATH_STEPS
+    steps = None if steps is None else require_count("`steps`", steps, least=0)
+    horizon = math.inf if until is None else require_number("`until`", until, allow_zero=True)
+    if until is None and steps is not None and steps > limit:
+        raise _too_long(limit)
+    history = History()
+    feasible: dict[Hashable, list[Hashable]] = {}
+    event: Hashable = ""
+    state, t, stalled = choose(automaton.initial), 0.0, 0
+    for k in range(limit + 1):
+        if state not in feasible:
+            feasible[state] = _in_clock_order(automaton.feasible(state), clocks.sources)
+        clocks.enter(feasible[state])
+        wait, due = clocks.race()
+        history.end = min(t, horizon)
+        history.events.append(event)
+        history.times.append(history.end)
+        history.states.append(state)
+        if read_clocks:
+            history.readings.append(clocks.read(due))
+
+        if k == steps:
+            history.reason = f"steps: stopped after step {k}"
+        elif clocks.used_up:
+            history.reason = f"clock used up: no lifetime is left for {listing(clocks.used_up)}"
+        elif not due:
+            history.reason = f"dead end: no event can occur in state {state!r}"
+            history.end = t if until is None else horizon
+        elif t + wait > horizon * (1 + TIE):
+            history.reason = f"until: reached t = {horizon:g}"
+            history.end = horizon
+        elif stalled == MAX_STEPS_AT_ONE_INSTANT:
+            history.reason = f"zero lifetimes: {stalled:,} events in a row at t = {t:g}"
+        if history.reason:
+            return history
+
+        stalled = stalled + 1 if t + wait == t else 0
+        event, t = due[0], t + wait
+        state = choose(automaton._outcome(state, event))
+        clocks.advance(wait, due)
+    raise _too_long(limit)
+
+
+def check_structure(automaton: Any, clocked: Mapping[Hashable, Any], keep: Any) -> list[Hashable]:
+    """Check that clocks and events match, and return `keep` as a list."""
+    if not isinstance(automaton, Automaton):
+        raise ModelError(f"Give an Automaton first, not a {type(automaton).__name__}.")
+    # Functions may reach new events at any depth; the run itself checks the later states.
+    events = automaton._events_in(automaton._table or islice(automaton._walk(), 50))
+    for e in clocked:
+        if automaton._table and e not in events:
+            raise unknown("event", e, events)
+    _in_clock_order(events, clocked)
+    kept = read_events("`keep`", keep)
+    for e in kept:
+        if e not in clocked:
+            raise unknown("event to keep called", e, clocked)
+    return kept
+
+
+def require_by_event(name: str, given: Any) -> Mapping[Hashable, Any]:
+    if not isinstance(given, Mapping):
+        raise ModelError(f"`{name}` must be a dict with one entry for each event.")
+    return given
+
+
+def _in_clock_order(events: list[Hashable], clocked: Mapping[Hashable, Any]) -> list[Hashable]:
+    for e in events:
+        if e not in clocked:
+            raise ModelError(
+                f"Event {e!r} has no clock. Add one: so far there are clocks for "
+                f"{listing(clocked) or 'no event'}."
+            )
+    return [e for e in clocked if e in events]
+
+
+def _too_long(limit: int) -> ModelError:
+    return ModelError(
+        f"This run goes past the limit of {limit:,} steps. Stop it sooner with `steps` or `until`."
+    )
