@@ -1,0 +1,140 @@
+"""Arrange the nodes of a transition graph, and choose the arrangement that suits a panel best."""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import ModelError
+from .graph_routing import Geometry, Structure, node_distance, route
+
+# A layout's name, None for a free choice, or a place for each node.
+Plan = str | tuple[complex, ...] | None
+
+LARGEST_TYPE = 15.0  # points
+_GRAPHVIZ_LOCK = threading.Lock()
+
+
+def fit(structure: Structure, plan: Plan, room: complex) -> tuple[Geometry, float]:
+    """Return the best geometry for a panel of this size in points, and its type size."""
+
+    def type_size(geometry: Geometry) -> float:
+        size = geometry.size
+        return min(room.real / size.real, room.imag / size.imag, LARGEST_TYPE)
+
+    best, _ = max(candidates(structure, plan), key=lambda pair: type_size(pair[0]) * pair[1])
+    return best, type_size(best)
+
+
+@lru_cache(maxsize=64)
+def candidates(structure: Structure, plan: Plan) -> list[tuple[Geometry, float]]:
+    """Route each arrangement at a few spacings. Each result comes with its merit."""
+    found = []
+    for places, merit in _arrangements(structure, plan):
+        for step, geometry in enumerate(_spacings(structure, places)):
+            tidiness = 1 / (1 + 2.5 * geometry.flaws / (len(structure.arrows) + 4))
+            found.append((geometry, merit * tidiness * 1.04**step))
+    if not found:
+        raise ModelError(
+            "The labels of this graph do not fit between its states. "
+            "Shorten them, spread the positions, or pass labels=False."
+        )
+    return found
+
+
+def _spacings(structure: Structure, places: np.ndarray) -> Iterator[Geometry]:
+    """Spread the nodes step by step, and yield the first few pictures in which all labels fit."""
+    first, second = np.triu_indices(structure.count, 1)
+    places = places / (np.abs(places[first] - places[second]).min() if len(first) else 1)
+    node, gap = structure.node, 2.5
+    wanted = 4 if len(structure.arrows) <= 40 else 2 if len(structure.arrows) <= 120 else 1
+    widest = max((box.real for box in structure.boxes), default=0)
+    for _ in range(16):
+        across = 2 * node.real + max(gap, min(2 * widest - 0.4, 2 * gap))
+        centres = places.real * across + 1j * places.imag * (2 * node.imag + 1.25 * gap)
+        apart = (node_distance(centres[first] - centres[second], 2 * node) > 0.9).all()
+        if apart and (geometry := route(structure, centres)):
+            yield geometry
+            wanted -= 1
+            if not wanted:
+                return
+        gap *= 1.35
+
+
+def _arrangements(structure: Structure, plan: Plan) -> Iterator[tuple[np.ndarray, float]]:
+    """Yield places for the nodes, at any scale, each with a merit: 1 for the first choice."""
+    count = structure.count
+    if isinstance(plan, tuple):
+        yield np.array(plan), 1
+    elif plan == "row" or count == 1:
+        yield _snake(count, count), 1
+        for rows in range(2, math.isqrt(count) + 1 if count > 9 else 0):
+            yield _snake(count, math.ceil(count / rows)), 0.55 * 0.95**rows
+    elif plan == "grid":
+        yield _snake(count, math.ceil(math.sqrt(count))), 1
+    elif plan == "circle":
+        yield _circle(count), 1
+    else:
+        dense = len({frozenset(arrow) for arrow in structure.arrows}) > 3 * count + 10
+        if plan is None and (count <= 12 or dense):
+            yield _circle(count), 1
+        if plan is None and not dense:
+            yield _level(_graphviz(structure, "neato")), 1
+        if plan == "layered" or not dense:
+            layers = _graphviz(structure, "dot")
+            yield layers, 1
+            yield -1j * layers.conj(), 0.9
+
+
+def _snake(count: int, columns: int) -> np.ndarray:
+    """Rows that turn back at each end, so that neighbouring states stay neighbours."""
+    row, column = np.divmod(np.arange(count), columns)
+    return np.where(row % 2, columns - 1 - column, column) - 1j * row
+
+
+def _circle(count: int) -> np.ndarray:
+    """Clockwise from the upper left, with a level base."""
+    start = np.pi / 2 + (2 if count % 2 else 1) * np.pi / count
+    return np.exp(1j * (start - 2 * np.pi * np.arange(count) / count))
+
+
+def _level(places: np.ndarray) -> np.ndarray:
+    """Turn a drawing so that its long axis is level and its first node is towards the upper left."""
+    places = places - places.mean()
+    places = places * np.exp(-0.5j * np.angle((places**2).sum()))
+    places = -places if places[0].real > 0 else places
+    return places.conj() if places[0].imag < 0 else places
+
+
+def _graphviz(structure: Structure, program: str) -> np.ndarray:
+    """Ask Graphviz where the nodes go. It sees numbered boxes and nothing else."""
+    import pygraphviz
+
+    with _GRAPHVIZ_LOCK, _quiet_stderr():
+        graph = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.5, ranksep=0.5, start=1)
+        graph.add_nodes_from(range(structure.count), label="", width=0.5, height=0.5, shape="box")
+        links = sorted({(min(arrow), max(arrow)) for arrow in structure.arrows})
+        for low, high in links:
+            if low != high:
+                graph.add_edge(*((low, high) if (low, high) in structure.arrows else (high, low)))
+        graph.graph_attr.update(overlap="vpsc", splines="false", pack=20)
+        graph.layout(program)
+    places = (graph.get_node(node).attr["pos"].split(",") for node in range(structure.count))
+    return np.array([complex(float(x), float(y)) for x, y in places])
+
+
+@contextmanager
+def _quiet_stderr() -> Iterator[None]:
+    """Mute the process's error stream, where Graphviz's Fontconfig complains past `sys.stderr`."""
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+            yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
