@@ -51,7 +51,7 @@ def as_distribution(outcome: Any) -> Mapping[Hashable, float]:
 
 
 def read_events(name: str, events: Any) -> list[Hashable]:
-    """List events once each. A set is sorted, since its own order changes between sessions."""
+    """List events once each. A set is sorted, since its own order depends on the hash seed."""
     if isinstance(events, str) or not isinstance(events, Iterable):
         raise ModelError(
             f"{name} must be a list or set of events, not {events!r}. "

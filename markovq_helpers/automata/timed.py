@@ -47,7 +47,9 @@ class TimedAutomaton:
         clocks = Clocks({e: iter(v) for e, v in self._sequences.items()}, self.keep)
         history = time_events(self.automaton, clocks, require_certain, steps, until)
         # Given lifetimes are usually decimals, and `path.at(0.3)` should see 0.1 + 0.2 as past.
-        history.times = [min(float(f"{t:.15g}"), history.end) for t in history.times]
+        if history.end != until:
+            history.end = _tidy(history.end)
+        history.times = [min(_tidy(t), history.end) for t in history.times]
         return Trace(self.automaton, history)
 
     def to_networkx(self, first: int | None = None) -> "nx.MultiDiGraph":
@@ -56,3 +58,7 @@ class TimedAutomaton:
 
     def __repr__(self) -> str:
         return f"<TimedAutomaton: clocks for {listing(self._sequences)}>"
+
+
+def _tidy(t: float) -> float:
+    return float(f"{t:.15g}")
