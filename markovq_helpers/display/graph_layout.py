@@ -35,9 +35,11 @@ def candidates(structure: Structure, plan: Plan) -> list[tuple[Geometry, float]]
     """Route each arrangement at a few spacings. Each result comes with its merit."""
     found = []
     for places, merit in _arrangements(structure, plan):
-        for step, geometry in enumerate(_spacings(structure, places)):
-            tidiness = 1 / (1 + 2.5 * geometry.flaws / (len(structure.arrows) + 4))
-            found.append((geometry, merit * tidiness * 1.04**step))
+        for wide in (False,) if plan == "row" else (False, True):
+            for step, geometry in enumerate(_spacings(structure, places, wide)):
+                tidiness = 1 / (1 + 2.2 * geometry.flaws / (len(structure.arrows) + 4))
+                airiness = 1.04 ** min(step, 2) * (1.02 if wide else 1)
+                found.append((geometry, merit * tidiness * airiness))
     if not found:
         raise ModelError(
             "The labels of this graph do not fit between its states. "
@@ -46,16 +48,18 @@ def candidates(structure: Structure, plan: Plan) -> list[tuple[Geometry, float]]
     return found
 
 
-def _spacings(structure: Structure, places: np.ndarray) -> Iterator[Geometry]:
+def _spacings(structure: Structure, places: np.ndarray, wide: bool) -> Iterator[Geometry]:
     """Spread the nodes step by step, and yield the first few pictures in which all labels fit."""
     first, second = np.triu_indices(structure.count, 1)
     places = places / (np.abs(places[first] - places[second]).min() if len(first) else 1)
-    node, gap = structure.node, 2.5
+    node, gap = structure.node, 2.0
     wanted = 4 if len(structure.arrows) <= 40 else 2 if len(structure.arrows) <= 120 else 1
     widest = max((box.real for box in structure.boxes), default=0)
     for _ in range(16):
-        across = 2 * node.real + max(gap, min(2 * widest - 0.4, 2 * gap))
-        centres = places.real * across + 1j * places.imag * (2 * node.imag + 1.25 * gap)
+        across = 2 * node.real + max(gap, min(2 * widest - 0.9, 2.5 * gap))
+        down = 2 * node.imag + 1.35 * gap
+        across = max(across, 1.35 * down) if wide else across
+        centres = places.real * across + 1j * places.imag * down
         apart = (node_distance(centres[first] - centres[second], 2 * node) > 0.9).all()
         if apart and (geometry := route(structure, centres)):
             yield geometry
@@ -72,22 +76,22 @@ def _arrangements(structure: Structure, plan: Plan) -> Iterator[tuple[np.ndarray
         yield np.array(plan), 1
     elif plan == "row" or count == 1:
         yield _snake(count, count), 1
-        for rows in range(2, math.isqrt(count) + 1 if count > 9 else 0):
-            yield _snake(count, math.ceil(count / rows)), 0.55 * 0.95**rows
+        for rows in range(2, math.isqrt(count) + 1 if count > 8 else 0):
+            yield _snake(count, math.ceil(count / rows)), 0.72 * 0.95**rows
     elif plan == "grid":
         yield _snake(count, math.ceil(math.sqrt(count))), 1
     elif plan == "circle":
         yield _circle(count), 1
     else:
-        dense = len({frozenset(arrow) for arrow in structure.arrows}) > 3 * count + 10
-        if plan is None and (count <= 12 or dense):
+        complete = structure.dense and len(structure.arrows) > count**2 / 2
+        if plan is None and (count <= 12 or complete):
             yield _circle(count), 1
-        if plan is None and not dense:
-            yield _level(_graphviz(structure, "neato")), 1
-        if plan == "layered" or not dense:
+        if plan is None and not complete:
+            yield _level(_graphviz(structure, "neato")), 0.9
+        if plan == "layered" or not complete:
             layers = _graphviz(structure, "dot")
-            yield layers, 1
-            yield -1j * layers.conj(), 0.9
+            yield layers, 0.97
+            yield -1j * layers.conj(), 0.88
 
 
 def _snake(count: int, columns: int) -> np.ndarray:
@@ -103,7 +107,7 @@ def _circle(count: int) -> np.ndarray:
 
 
 def _level(places: np.ndarray) -> np.ndarray:
-    """Turn a drawing so that its long axis is level and its first node is towards the upper left."""
+    """Turn a drawing so that its long axis is level and its first node is to the upper left."""
     places = places - places.mean()
     places = places * np.exp(-0.5j * np.angle((places**2).sum()))
     places = -places if places[0].real > 0 else places

@@ -165,7 +165,8 @@ def _read_labels(graph: Any, pairs: Collection[Any], labels: Any) -> Mapping[Any
         isinstance(k, tuple) and len(k) == 2 for k in labels
     ):
         raise ModelError(
-            "labels= takes False, a dict {(from, to): label}, a DataFrame or a function of (from, to)."
+            "labels= takes False, a dict {(from, to): label}, a DataFrame "
+            "or a function of (from, to)."
         )
     _by_state(graph, {state: None for pair in labels for state in pair}, "labels")
     return labels

@@ -102,6 +102,10 @@ class GraphArtist(Artist):
         context.restore()
         self.stale = False
 
+    def node_border(self, centre: complex) -> Path:
+        """A circle, drawn out into a rounded box where the names need it."""
+        return _polygon(centre + _rounded_box(self.structure.node, NODE_RADIUS))
+
     def node_texts(self, geometry: Geometry) -> Iterator[Text]:
         """Stack each node's name, output and probability on its centre."""
         for node, centre in zip(self.nodes, geometry.centres, strict=True):
@@ -136,9 +140,8 @@ class GraphArtist(Artist):
             if side == 0:
                 half = complex(outline(text.line).width * text.size / 2 + 0.1, LINE_HEIGHT / 2)
                 yield Shape(_polygon(text.centre + _rounded_box(half, 0.3)), "white")
-        border = _rounded_box(self.structure.node, NODE_RADIUS)
         for node, centre in zip(self.nodes, geometry.centres, strict=True):
-            yield Shape(_polygon(centre + border), *_node_style(node))
+            yield Shape(self.node_border(centre), *_node_style(node))
         for dot in geometry.dots:
             yield Shape(Path.circle((dot.real, dot.imag), 0.13), INK)
         yield from _text_shapes([*labels, *self.node_texts(geometry)])

@@ -14,7 +14,7 @@ LOOP_RADIUS = 0.85
 LABEL_GAP = 0.28
 ALONG = np.linspace(0, 1, 41)
 COMPASS = np.exp(0.25j * np.pi * np.arange(8))
-LABEL_STOPS = np.array([20, 17, 23, 14, 26, 11, 29, 8, 32])  # indices into ALONG
+LABEL_STOPS = np.array([20, 18, 22, 16, 24, 14, 26, 12, 28, 10, 30, 8, 32, 6])  # indices into ALONG
 
 
 class Structure(NamedTuple):
@@ -26,6 +26,11 @@ class Structure(NamedTuple):
     boxes: tuple[complex, ...]  # the half-size of each arrow's label, 0 for none
     initial: int | None
     continues: tuple[int, ...]
+
+    @property
+    def dense(self) -> bool:
+        """Whether arrows are so many that only a label on its own line is unmistakable."""
+        return sum(a != b for a, b in self.arrows) >= (3 if self.count < 9 else 3.7) * self.count
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +90,15 @@ class _Router:
         self.sides = np.zeros(count, complex)
         self.dots = np.empty(0, complex)
         self.flaws = 0.0
+        self.dense = structure.dense
+        self.bow = 4.6 if self.dense else 3.3  # four times the rise of one of two opposite arcs
 
     def add_arc(self, k: int) -> None:
         """Join two nodes by the flattest arc that misses the others. Opposite arrows bow left."""
         source, target = self.structure.arrows[k]
         start, end = self.centres[[source, target]]
         paired = (target, source) in self.structure.arrows
-        flattest = min(0.5, 3.3 / abs(end - start)) if paired else 1e-4
+        flattest = min(0.55, self.bow / abs(end - start)) if paired else 1e-4
         turns = flattest + np.array([0, 0.3, -0.3, 0.55, -0.55, 0.8, -0.8, 1.1, -1.1, 1.4, -1.4])
         turns = turns[np.abs(turns) > 1e-5]
         sweep = -2j * turns[:, None]
@@ -101,7 +108,7 @@ class _Router:
             arcs[..., None] - _near(others, arcs, abs(self.structure.node) + 1), self.structure.node
         )
         blocked = 12 * np.maximum(0.6 - room.min(axis=(1, 2), initial=1), 0)
-        costs = blocked + self._crowding(arcs[:, 7:-7:2], 0.5) / 4
+        costs = blocked + self._crowding(arcs[:, 7:-7:2], 0.5) / (16 if self.dense else 4)
         inwards = np.abs(arcs[:, 20] - self.centres.mean()) < abs(arcs[0, 20] - self.centres.mean())
         best = _cheapest(costs + 1.5 * np.abs(turns - flattest) + 0.02 * inwards)
         self.flaws += costs[best] + 0.5 * abs(turns[best] - flattest)
@@ -133,7 +140,7 @@ class _Router:
 
     def add_label(self, k: int) -> bool:
         """Put a label beside its arrow, or failing that on it. Return whether there was room."""
-        curve, half = self.curves[k], self.boxes[k]
+        curve, half, (a, b) = self.curves[k], self.boxes[k], self.structure.arrows[k]
         tangents = curve[LABEL_STOPS + 1] - curve[LABEL_STOPS - 1]
         left = 1j * tangents / np.abs(tangents)
         sides = np.concatenate([left, -left, 0 * left])
@@ -149,14 +156,16 @@ class _Router:
         if not free.any():
             return False
 
-        foreign = _near(np.append(np.delete(self.curves, k, 0), self.dots), spots, abs(half) + 1)
-        clearance = box_distance(column - foreign, half).min(axis=1, initial=1)
+        foreign = _near(np.append(np.delete(self.curves, k, 0), self.dots), spots, abs(half) + 1.2)
+        clearance = box_distance(column - foreign, half).min(axis=1, initial=2)
         own = box_distance(column - curve, half)
-        on_line = sides == 0
-        costs = 2.0 * (clearance < 0.15) + 1.5 * np.maximum(
-            np.where(on_line, 0.3, 0.8) - clearance, 0
-        )
-        costs += np.where(on_line, 0.6 + 4 * (own[:, -1] < 0.8), 3 * (own.min(axis=1) < 0.1))
+        beside = 2.0 * (clearance < 0.15) + 1.2 * np.maximum(1.1 - clearance, 0)
+        beside += 3 * (own.min(axis=1) < 0.1) + 2 * (self.dense and a != b)
+        # A label on the line hides what lies under it, which must not be an arrowhead.
+        through = np.abs(column - foreign).min(axis=1, initial=2)
+        hides_head = (box_distance(column - self.curves[:, -1], half) < 0.7).any(axis=1)
+        upon = 0.7 * (not self.dense) + (clearance < 0.1) * 0.5 + 2 * np.maximum(1 - through, 0)
+        costs = np.where(sides == 0, upon + 4 * hides_head, beside)
         bow = (curve[20] - (curve[0] + curve[-1]) / 2) * sides.conj()
         outwards = (anchors - self.centres.mean() + 0.01j + 0.01) * sides.conj()
         taste = 0.25 * (bow.real < -0.05) + 0.01 * (outwards.real < 0)

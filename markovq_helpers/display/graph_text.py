@@ -93,6 +93,8 @@ def formula(expression: Any) -> Line:
         return line
     if expression.could_extract_minus_sign():
         return plain("−") + _factor(-expression)
+    if expression.func.__name__ == "exp":
+        return ("e", "italic"), _exponent(expression.exp)
     if expression.is_Mul or expression.is_Pow:
         return _product(expression)
     return plain(str(expression))
@@ -104,8 +106,12 @@ def _product(expression: Any) -> Line:
         return _factor(top) + plain("/") + _factor(bottom, bottom.is_Mul)
     if expression.is_Mul:
         return tuple(run for factor in expression.as_ordered_factors() for run in _factor(factor))
-    power = "".join(text for text, _ in formula(expression.exp))
-    return (*_factor(expression.base, not expression.base.is_Atom), (power, "sup"))
+    return (*_factor(expression.base, not expression.base.is_Atom), _exponent(expression.exp))
+
+
+def _exponent(expression: Any) -> tuple[str, str]:
+    runs = formula(expression)
+    return "".join("^" * (style == "sup") + text for text, style in runs), "sup"
 
 
 def _factor(expression: Any, bracket: bool = False) -> Line:

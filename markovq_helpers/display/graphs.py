@@ -1,6 +1,7 @@
 """Transition graphs of chains and automata."""
 
 from collections.abc import Sized
+from contextlib import suppress
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ from .graph_text import LINE_HEIGHT, outline
 
 MOST_STATES = 100
 MOST_TRANSITIONS = 400
-LARGEST_FIGURE = 9.8 + 5.5j  # inches
+USUAL_FIGURE, LARGEST_FIGURE = 9.8 + 4.2j, 9.8 + 7.5j  # inches
 
 
 def draw(
@@ -81,7 +82,9 @@ def draw(
 
     figure = None
     if ax is None:
-        geometry, points = fit(structure, plan, LARGEST_FIGURE * 72)
+        geometry, points = fit(structure, plan, USUAL_FIGURE * 72)
+        if points < 11:
+            geometry, points = fit(structure, plan, LARGEST_FIGURE * 72)
         figure, ax = _new_figure(geometry.size * points / 72, title)
     ax.add_artist(GraphArtist(structure, plan, nodes, list(arrows.values())))
     ax.set_axis_off()
@@ -91,14 +94,16 @@ def draw(
 
 
 def _graph_of(model: Any) -> Any:
-    # A huge chain is refused before its graph is built.
-    if isinstance(states := getattr(model, "states", None), Sized):
-        _require_at_most(len(states), MOST_STATES, "states")
+    # A huge chain is refused before its graph is built. An unbounded model cannot list its states.
+    states: Sized = ()
+    with suppress(ModelError):
+        states = getattr(model, "states", ())
+    _require_at_most(len(states), MOST_STATES, "states")
     graph = model.to_networkx() if hasattr(model, "to_networkx") else model
     if not hasattr(graph, "is_directed") or not graph.is_directed():
         raise ModelError(
-            f"draw takes a chain, an automaton or a directed NetworkX graph, not {type(model).__name__}. "
-            "For a matrix, build mq.CTMC(Q) or mq.DTMC(P) first."
+            "draw takes a chain, an automaton or a directed NetworkX graph, "
+            f"not {type(model).__name__}. For a matrix, build mq.CTMC(Q) or mq.DTMC(P) first."
         )
     if not len(graph):
         raise ModelError("This graph has no states, so there is nothing to draw.")
@@ -151,5 +156,6 @@ def _new_figure(inches: complex, title: str | None) -> tuple[Figure, Axes]:
     lines = [] if title is None else str(title).splitlines()
     width = max(inches.real, min(0.12 * max(map(len, lines), default=0), LARGEST_FIGURE.real))
     height = inches.imag + (0.15 + 0.25 * len(lines) if lines else 0)
-    figure = GraphFigure(figsize=(width, height), facecolor="white", layout="none")
+    figure = GraphFigure(figsize=(width, height), facecolor="white")
+    figure.set_layout_engine("none")
     return figure, figure.add_axes((0, 0, 1, inches.imag / height))
