@@ -1,0 +1,165 @@
+"""Simulate a first-come, first-served queue customer by customer, with no event list."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from heapq import heapreplace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import ModelError, require_count
+from .common import Floats, require_size, servers_and_capacity
+from .durations import Duration
+from .run import QueueRun
+
+DEFAULT_CUSTOMERS = 10_000
+MOST_CUSTOMERS = 20_000_000
+
+
+def simulate_queue(
+    interarrival: Any,
+    service: Any,
+    servers: float = 1,
+    capacity: float | None = None,
+    customers: int | None = None,
+    seed: int | np.random.Generator | None = None,
+    *,
+    warmup: int = 0,
+) -> QueueRun:
+    """Simulate a G/G/m/K queue from empty, until the last customer has left.
+
+    Parameters
+    ----------
+    interarrival, service
+        Each is a frozen `scipy.stats` distribution, a constant time, or an array to replay.
+        The first gap runs from time 0. Service time k belongs to arrival k, even a lost one.
+    servers
+        m, or `math.inf`.
+    capacity
+        K, counting those in service. A place freed at the moment of an arrival is available.
+    customers
+        The number of arrivals, with the warm-up and the lost. By default the length of the
+        arrays, or 10,000.
+    seed
+        Arrivals and services get a stream each, so changing one leaves the other as it was.
+    warmup
+        How many of the first arrivals the measures leave out.
+    """
+    servers, capacity = servers_and_capacity(servers, capacity)
+    sources = _source("interarrival", interarrival), _source("service", service)
+    count = _customer_count(customers, [len(s) for s in sources if isinstance(s, np.ndarray)])
+    warmup = require_count("warmup", warmup, least=0)
+    if warmup >= count:
+        raise ModelError(
+            f"A warm-up of {warmup} leaves none of the {count} customers to measure. "
+            "Shorten it, or simulate more customers."
+        )
+    gaps, services = (
+        source[:count] if isinstance(source, np.ndarray) else source.sample(count, stream)
+        for source, stream in zip(sources, _streams(seed), strict=True)
+    )
+    with np.errstate(over="ignore"):
+        arrivals = np.cumsum(gaps)
+        if not math.isfinite(arrivals[-1] + services.sum()):
+            raise ModelError("The times overflow. Use a lighter tail, or a larger unit of time.")
+    waits = _waits(gaps, arrivals, services, servers, capacity)
+    laws = [source if isinstance(source, Duration) else None for source in sources]
+    return QueueRun(arrivals, waits, services, servers, capacity, warmup, *laws)
+
+
+def _waits(
+    gaps: Floats, arrivals: Floats, services: Floats, servers: float, capacity: float
+) -> Floats:
+    """Each customer's wait, which is infinite for one who is lost."""
+    count = len(arrivals)
+    if servers >= count:
+        return np.zeros(count)
+    if servers == 1 and capacity >= count:
+        return _lindley(gaps, services)
+    # A memoryview yields plain floats, without the memory of a list or the cost of NumPy scalars.
+    jobs = zip(arrivals.data, services.data, strict=True)
+    free = [0.0] * int(servers)
+    turns = _turns(jobs, free) if capacity >= count else _limited(jobs, free, int(capacity))
+    waits = np.fromiter(turns, float, count)
+    waits -= arrivals
+    return np.maximum(waits, 0.0, out=waits)
+
+
+def _lindley(gaps: Floats, services: Floats) -> Floats:
+    """W_k = max(0, W_(k-1) + Z_(k-1) - A_k): a random walk's height above its lowest point."""
+    walk = np.empty(len(gaps))
+    walk[0] = 0.0
+    np.subtract(services[:-1], gaps[1:], out=walk[1:])
+    np.cumsum(walk, out=walk)
+    walk -= np.fmin.accumulate(walk)
+    return walk
+
+
+def _turns(jobs: Iterator[Any], free: list[float]) -> Iterator[float]:
+    """When each customer's server falls free. `free` is a heap of those times."""
+    for arrival, service in jobs:
+        first = free[0]
+        yield heapreplace(free, (first if first > arrival else arrival) + service)
+
+
+def _limited(jobs: Iterator[Any], free: list[float], capacity: int) -> Iterator[float]:
+    """As `_turns`, with infinity for a customer who finds the system full."""
+    room = capacity - len(free)
+    starts = deque([0.0] * room, maxlen=room)
+    # Starts come in order, so the room is full if the oldest of the last `room` is still ahead.
+    gate = starts if room else free
+    for arrival, service in jobs:
+        if gate[0] > arrival:
+            yield math.inf
+        else:
+            first = free[0]
+            start = first if first > arrival else arrival
+            starts.append(start)
+            yield heapreplace(free, start + service)
+
+
+def _source(name: str, given: Any) -> Duration | Floats:
+    if not isinstance(given, list | tuple | range | np.ndarray | pd.Series | pd.Index):
+        return Duration(name, given)
+    try:
+        plain = np.asarray(given)
+        times = np.array(plain, dtype=float) if plain.dtype.kind in "iufO" else np.empty(0)
+    except (TypeError, ValueError):
+        times = np.empty(0)
+    if times.ndim != 1 or not len(times):
+        raise ModelError(
+            f"To replay {name} times, give a flat array of one or more plain numbers. "
+            "Convert dates and time spans to a number of seconds, minutes or hours first."
+        )
+    for k in np.flatnonzero(~np.isfinite(times) | (times < 0))[:1]:
+        raise ModelError(
+            f"{name}[{k}] is {times[k]:g}, but a time must be finite and not negative."
+        )
+    return times
+
+
+def _customer_count(customers: int | None, lengths: list[int]) -> int:
+    if customers is None and len(set(lengths)) > 1:
+        raise ModelError(
+            f"There are {lengths[0]} interarrival times but {lengths[1]} service times. Give one "
+            "of each per customer: np.diff(arrival_times, prepend=0) keeps the first gap."
+        )
+    if customers is None:
+        customers = lengths[0] if lengths else DEFAULT_CUSTOMERS
+    count = require_count("customers", customers)
+    if lengths and count > min(lengths):
+        raise ModelError(f"Cannot replay {count} customers from only {min(lengths)} times.")
+    require_size("The number of customers", count, MOST_CUSTOMERS)
+    return count
+
+
+def _streams(seed: Any) -> list[np.random.Generator]:
+    try:
+        entropy = np.random.default_rng(seed).integers(2**63, size=(2, 2))
+    except (TypeError, ValueError):
+        raise ModelError(
+            f"seed must be a whole number from 0 up, None or a NumPy Generator, not {seed!r}."
+        ) from None
+    return [np.random.default_rng(row) for row in entropy]
