@@ -110,8 +110,8 @@ class Delay:
 def _in_service_after(stages: Floats, rate: float, service: float, t: Floats) -> Floats:
     """P(W ≤ t < W + Z) for an Erlang wait W and an exponential service Z."""
     if (stages == 1).all():
-        slower, gap = min(rate, service), abs(rate - service)
-        return stages * rate * t * np.exp(-slower * t) * special.exprel(-gap * t)
+        slower, apart = min(rate, service), abs(rate - service)
+        return stages * rate * t * np.exp(-slower * t) * special.exprel(-apart * t)
     if rate == service:
         return poisson_pmf(stages, rate * t)
     # Two forms of one integral: the first overflows at late times, the second underflows early.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import require_count, require_number
+from ..errors import ModelError, require_count, require_number
 from .common import require_size, require_stable
 
 MOST_BUSY_SERVERS = 10**10
@@ -42,7 +42,10 @@ def erlang_c(load: ArrayLike, servers: ArrayLike) -> Any:
 
 
 def _elementwise(formula: Callable[..., float], load: Any, servers: Any, least: int) -> Any:
-    pairs = np.broadcast(np.asarray(load, dtype=object), np.asarray(servers, dtype=object))
+    try:
+        pairs = np.broadcast(np.asarray(load, dtype=object), np.asarray(servers, dtype=object))
+    except ValueError:
+        raise ModelError("Arrays of loads and of servers must have matching shapes.") from None
     values = [
         formula(
             require_number("load", a, allow_zero=True), require_count("servers", m, least=least)

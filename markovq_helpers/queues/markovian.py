@@ -62,6 +62,8 @@ class Queue:
             capacity=None if capacity == math.inf else capacity,
             population=None if population == math.inf else population,
         )
+        if not 1e-150 < self.service_rate < 1e150 or self.arrival_rate > 1e150:
+            raise ModelError("Rates beyond 1e±150 are out of range. Use another unit of time.")
         if self._top == math.inf:
             remedy = "Add servers, serve faster, admit fewer arrivals or give a capacity."
             common.require_stable(self.load, remedy)

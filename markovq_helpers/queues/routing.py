@@ -49,7 +49,7 @@ def solve_flows(arrivals: Floats, routing: Floats, stations: Sequence[Hashable])
     used = _reachable(arrivals > 0, routing > 0) if arrivals.any() else np.ones(len(exits), bool)
     trapped = used & ~_reachable(exits > 0, routing.T > 0)
     if trapped.any():
-        names = listing(stations[i] for i in np.flatnonzero(trapped))
+        names = listing(stations[i] for i in np.flatnonzero(trapped).tolist())
         raise ModelError(
             f"Customers can never leave the network from station {names}, so it is closed there "
             "and any arrivals make it unstable. Give an open network an exit: a routing row that "

@@ -1,0 +1,162 @@
+import math
+
+import ciw
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import markovq_helpers as mq
+
+UNIT = stats.expon()
+
+
+def test_a_small_run_worked_by_hand():
+    run = mq.simulate_queue([1, 1, 1, 1, 4], [3, 2, 9, 1, 2], capacity=2)
+    assert run.customers.to_numpy().tolist() == [[1, 1, 4], [2, 4, 6], [4, 6, 7], [8, 8, 10]]
+    assert (run.lost, run.lost_arrivals.to_dict()) == (1, {2: 3})
+    assert run.path.at([0, 1, 2, 4, 6, 7, 8, 10]) == [0, 1, 2, 2, 1, 0, 1, 0]
+    assert run.summary().tolist() == pytest.approx([1.2, 0.4, 3, 1, 0.8, 0.4, 0.5, 0.2])
+    assert run.time_fractions().tolist() == pytest.approx([0.2, 0.4, 0.4])
+    assert run.seen_by_arrivals().tolist() == pytest.approx([0.4, 0.4, 0.2])
+
+
+def test_warmup_is_left_out_of_the_measures_only():
+    run = mq.simulate_queue([1, 1, 1, 1, 4], [3, 2, 9, 1, 2], capacity=2, warmup=3)
+    assert (len(run.customers), run.lost, run.window) == (4, 0, (3, 10))
+    assert (run.mean_waiting_time, run.mean_in_system) == pytest.approx((1, 9 / 7))
+
+
+@pytest.mark.parametrize(
+    ("servers", "capacity"),
+    [(1, None), (3, None), (1, 1), (1, 4), (3, 3), (3, 7), (math.inf, None)],
+)
+def test_ciw_replays_to_the_same_departures(servers, capacity):
+    rng = np.random.default_rng(5)
+    gaps, services = rng.exponential(1, 1500), rng.gamma(0.7, 1.3 * min(servers, 5), 1500)
+
+    class OwnService(ciw.dists.Distribution):
+        def sample(self, t=None, ind=None):
+            return float(services[ind.id_number - 1])
+
+    network = ciw.create_network(
+        arrival_distributions=[ciw.dists.Sequential([*gaps.tolist(), math.inf])],
+        service_distributions=[OwnService()],
+        number_of_servers=[servers],
+        queue_capacities=[capacity - servers if capacity else math.inf],
+    )
+    reference = ciw.Simulation(network)
+    reference.simulate_until_max_time(1e6)
+    served = reference.get_all_records(only=["service"])
+    run = mq.simulate_queue(gaps, services, servers, capacity)
+    departures = {record.id_number - 1: record.exit_date for record in served}
+    assert run.customers["departure"].to_dict() == pytest.approx(departures, rel=1e-12)
+    assert run.lost == len(reference.get_all_records(only=["rejection"]))
+
+
+@settings(derandomize=True, deadline=None, max_examples=25)
+@given(st.floats(0.3, 0.8), st.integers(1, 4), st.none() | st.integers(0, 5))
+def test_simulation_formula_and_chain_agree(load, servers, room):
+    capacity = None if room is None else servers + room
+    queue = mq.Queue(1, 1 / (load * servers), servers, capacity)
+    service = stats.expon(scale=load * servers)
+    run = mq.simulate_queue(UNIT, service, servers, capacity, 60_000, seed=2, warmup=500)
+    assert run.summary().to_numpy() == pytest.approx(queue.summary().to_numpy(), 0.15, 0.003)
+    pi = queue.to_ctmc(up_to=60).steady_state()
+    assert (run.time_fractions(len(pi) - 1) - pi).abs().max() < 0.015
+    assert (run.seen_by_arrivals(len(pi) - 1) - pi).abs().max() < 0.015
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(
+    st.lists(st.tuples(st.integers(0, 3), st.integers(0, 5)), min_size=1, max_size=20),
+    st.integers(1, 3),
+    st.none() | st.integers(0, 2),
+)
+def test_ties_and_zero_times_follow_the_definitions(jobs, servers, room):
+    gaps, services = np.array([(1, 1), *jobs]).T
+    capacity = math.inf if room is None else servers + room
+    run = mq.simulate_queue(gaps, services, servers, capacity)
+    departures, seen = [], []
+    for arrival, service in zip(gaps.cumsum(), services, strict=True):
+        present = sorted(d for d in departures if d > arrival)
+        seen.append(len(present))
+        if len(present) < capacity:
+            departures.append((present[-servers] if len(present) >= servers else arrival) + service)
+    assert run.customers["departure"].tolist() == departures
+    assert run.seen_by_arrivals().to_numpy() == pytest.approx(np.bincount(seen) / len(seen))
+    assert run.mean_in_system == pytest.approx(run.throughput * run.mean_system_time)
+    assert run.mean_in_system == pytest.approx(np.average(run.path.states, 0, run.path.durations))
+
+
+@pytest.mark.parametrize(
+    ("servers", "capacity", "measures"),
+    [
+        (1, None, ["mean_waiting_time", "mean_in_system", "utilization"]),
+        (3, 6, ["mean_system_time", "blocking_probability", "throughput"]),
+    ],
+)
+def test_intervals_cover_the_truth_about_95_times_in_100(servers, capacity, measures):
+    queue = mq.Queue(1, 1 / (0.8 * servers), servers, capacity)
+    service, customers = stats.expon(scale=0.8 * servers), 4000 if capacity else 20_000
+    covered = []
+    for seed in range(500):
+        run = mq.simulate_queue(UNIT, service, servers, capacity, customers, seed, warmup=200)
+        covered.append([getattr(queue, name) in run.interval(name) for name in measures])
+    assert np.mean(covered, axis=0) == pytest.approx([0.95] * 3, abs=0.03)
+
+
+def test_regular_arrivals_do_not_see_time_averages():
+    run = mq.simulate_queue(1, 0.75, customers=1000, warmup=1)
+    assert run.seen_by_arrivals().tolist() == [1]
+    assert run.time_fractions().tolist() == pytest.approx([0.25, 0.75])
+
+
+@pytest.mark.parametrize("limits", [(1, None), (1, 1), (2, None)])
+def test_rounding_makes_no_wait_and_no_loss(limits):
+    run = mq.simulate_queue(0.1, 0.1, *limits, customers=50_000)
+    assert run.customers["start"].equals(run.customers["arrival"])
+    assert (run.lost, run.interval()) == (0, (0, 0))
+
+
+def test_seeds_repeat_and_streams_are_separate():
+    first = mq.simulate_queue(UNIT, UNIT, 2, seed=3).customers
+    assert first.equals(mq.simulate_queue(UNIT, UNIT, 2, seed=np.random.default_rng(3)).customers)
+    assert not first.equals(mq.simulate_queue(UNIT, UNIT, 2, seed=4).customers)
+    other = mq.simulate_queue(stats.Uniform(a=0, b=2), UNIT, 2, seed=3).customers
+    assert np.allclose(other.departure - other.start, first.departure - first.start)
+
+
+def test_a_run_keeps_its_own_copy_of_replayed_times():
+    services = np.ones(3)
+    run = mq.simulate_queue(2, services)
+    services[:] = 9
+    assert run.mean_system_time == 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: mq.simulate_queue([1, -1], 1), r"interarrival\[1\]"),
+        (lambda: mq.simulate_queue(1, [1, math.nan]), r"service\[1\]"),
+        (lambda: mq.simulate_queue([], 1), "one or more"),
+        (lambda: mq.simulate_queue(np.array([1], "m8[s]"), 1), "plain numbers"),
+        (lambda: mq.simulate_queue([1, 2], [1]), "one of each"),
+        (lambda: mq.simulate_queue([1, 2], 1, customers=3), "only 2"),
+        (lambda: mq.simulate_queue(1, stats.norm()), "negative"),
+        (lambda: mq.simulate_queue(1, 1, 3, 2), "capacity"),
+        (lambda: mq.simulate_queue(1, 1, customers=10**9), "limit"),
+        (lambda: mq.simulate_queue(1, 1, customers=5, warmup=5), "warm-up"),
+        (lambda: mq.simulate_queue(1, 1, seed=-1), "seed"),
+        (lambda: mq.simulate_queue(0, 0).utilization, "no time"),
+        (lambda: mq.simulate_queue(1, 99, 1, 1, 9, warmup=1).mean_waiting_time, "admitted"),
+        (lambda: mq.simulate_queue(UNIT, 2).interval(), "unstable"),
+        (lambda: mq.simulate_queue(2, 1, customers=9).interval(), "at least 50"),
+        (lambda: mq.simulate_queue(2, 1).interval("utilisation"), "Did you mean 'utilization'"),
+        (lambda: mq.simulate_queue(2, 1).interval(level=95), "0.95"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(mq.ModelError, match=message):
+        call()
