@@ -40,6 +40,12 @@ class Column:
         return f"{self.cells[row][:40]!r} in column {self.heading.text!r}"
 
     def refuse(self, bad: NDArray[np.bool_], problem: str) -> None:
+        if len(bad) > 1 and bad.all():
+            raise self.ambiguous(
+                0,
+                f"{problem}, and so it is on every line. Correct the column, or choose others "
+                "with arrival='…' and service='…'",
+            )
         if bad.any():
             raise bad_lines(self.lines[bad].tolist(), f"{self.quote(int(bad.argmax()))} {problem}")
 

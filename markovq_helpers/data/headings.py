@@ -70,7 +70,8 @@ def choose_columns(cells: list[str], arrival: Any, service: Any) -> dict[str, He
     chosen = _by_name(headings, arrival, "arrival", ("arrival date", "arrival"))
     if service is not False:
         chosen |= _by_name(headings, service, "service", ("start", "end"))
-    free = [heading for heading in headings if heading not in chosen.values()]
+    taken = [heading for part, heading in chosen.items() if part != "start"]
+    free = [heading for heading in headings if heading not in taken]
     if arrival is None:
         # A log of calls has only starts and ends, and there a call arrives when it starts.
         timed = [h for h in headings if h.role == "start" and not h.is_date]

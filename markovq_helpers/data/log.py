@@ -19,6 +19,7 @@ from .timestamps import (
     TIME_OF_DAY,
     across_midnight,
     read_timestamps,
+    wall_clock,
     with_date,
 )
 
@@ -92,6 +93,12 @@ def read_log(
     unit = unit or columns["arrival"].heading.unit
     if "arrival" in numeric:
         _check_plain_arrivals(columns, values, named=arrival is not None)
+        if unit is None and _are_serial_dates(values["arrival"]):
+            raise columns["arrival"].ambiguous(
+                0,
+                "looks like a spreadsheet's serial date. Format the column as date and time, "
+                "or give the unit: arrival_unit='d' for serial dates",
+            )
     else:
         values |= _read_clocks(columns, list(numeric), unit, dayfirst, timezone)
         unit = "s"
@@ -124,6 +131,16 @@ def _check_plain_arrivals(
     sums = (np.isclose(numbers[-1], numbers[:-1].sum()) for numbers in values.values())
     if len(column.cells) > 4 and len(values) > 1 and all(sums):
         raise bad_lines([int(column.lines[-1])], "this row holds the totals of the others")
+
+
+def _are_serial_dates(numbers: Floats) -> bool:
+    """Days since 1900, in this era, with long decimals that come to whole seconds."""
+
+    def whole(values: Floats, tolerance: float) -> bool:
+        return bool(np.abs(values - values.round()).max() < tolerance)
+
+    in_era = numbers.min() > 30_000 and numbers.max() < 60_000
+    return in_era and whole(numbers * DAY, 0.05) and not whole(numbers * 1000, 1e-4)
 
 
 def _read_clocks(
@@ -165,13 +182,10 @@ def _service(
             0,
             "has no unit, while the arrivals are clock times. Pass service_unit='s', 'min' or 'h'",
         )
-    # A spreadsheet shows a date that has lost its format as some 45,000 days.
-    serial = values["arrival"].min() > 30_000 and values["arrival"].max() < 60_000
-    if unit is None and own and ("service" not in numeric or serial):
+    if unit is None and "service" not in numeric:
         raise column.ambiguous(
             0,
-            "has a unit, while the arrivals are plain numbers. Pass arrival_unit='s', 'min' or "
-            "'h', or 'd' if they are a spreadsheet's serial dates",
+            "has a unit, while the arrivals are plain numbers. Pass arrival_unit='s', 'min' or 'h'",
         )
     return times * SECONDS[own] / SECONDS[unit] if own and unit and own != unit else times
 
@@ -193,7 +207,7 @@ def _start_to_end(
         span = values[second] - values[first]
         undated = [columns[part].mostly(TIME_OF_DAY) for part in (first, second)]
         if undated[0] != undated[1]:
-            span = values[second] % DAY - values[first] % DAY
+            span = wall_clock(columns[second]) - wall_clock(columns[first])
         if any(undated):
             span += DAY * (span < -MIDNIGHT_JUMP)
         columns[second].refuse(span < 0, problem)

@@ -40,7 +40,11 @@ class Layout:
                 self.score, self.line, self.header = score, line, cells
 
     def rows(self) -> Iterator[Row]:
-        return (row for row in self._rows() if "".join(row[1]).strip() and row[0] not in self.skip)
+        for line, cells in self._rows():
+            text = "".join(cells).strip()
+            # A table copied from a web page may keep the ``` around it.
+            if text and text not in ("```", "```csv") and line not in self.skip:
+                yield line, cells
 
 
 def _header_score(cells: list[str], following: list[str], names: set[str]) -> tuple[int, ...]:
@@ -51,7 +55,7 @@ def _header_score(cells: list[str], following: list[str], names: set[str]) -> tu
     leads = any(VALUE.match(cell) for cell in following)
     # A title, or an export's "Date: …", has a known name too, but is narrower than the table.
     fits = len(filled) >= sum(bool(cell.strip()) for cell in following) - 1
-    return (known if wordy or known > 1 else 0) * (1 + fits), wordy, leads, len(filled)
+    return (known if wordy or known > 1 else 0) * (1 + fits), wordy, leads, len(filled), len(cells)
 
 
 def read_table(
@@ -110,9 +114,9 @@ def _collect(layout: Layout, chosen: dict[str, Heading], is_text: bool) -> dict[
         if cells[0].strip(" :").lower() in SUMMARIES:
             summaries.append(line)
         lines.append(line)
-        for position, column in kept.items():
+        for position, texts in kept.items():
             cell = cells[position]
-            column.append(cell.strip() if cell.isascii() else _plain(cell))
+            texts.append(cell.strip() if cell.isascii() else _plain(cell))
     if summaries:
         raise bad_lines(summaries, "this is a row of totals or averages, not an arrival")
     if ragged:
@@ -124,7 +128,12 @@ def _collect(layout: Layout, chosen: dict[str, Heading], is_text: bool) -> dict[
     if not lines:
         raise ModelError(f"There are no rows under the header on line {layout.line}.")
     columns = {part: Column(h, kept[h.position], np.asarray(lines)) for part, h in chosen.items()}
-    for column in columns.values():
+    for part, column in columns.items():
+        if not any(column.cells):
+            remedy = "arrival='…'" if "arrival" in part else "service='…', or pass service=False"
+            raise ModelError(
+                f"Column {column.heading.text!r} is empty. Name another with {remedy}."
+            )
         if "" in column.cells:
             empty = [line for line, cell in zip(lines, column.cells, strict=True) if not cell]
             raise bad_lines(empty, f"column {column.heading.text!r} has no value")

@@ -14,7 +14,7 @@ DAY = 86400
 MIDNIGHT_JUMP = 18 * 3600
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.? ?m\b\.?)?"
 _ZONE = r"(?: ?((?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|[a-z]{1,5}))?"
-STAMP = re.compile(rf"(?:(.*?)[ t_,]+)?{_CLOCK}{_ZONE}( \d{{4}})?", re.IGNORECASE)
+STAMP = re.compile(rf"(?:(.*?)(?:[ _,]+|(?<=\d)t))?{_CLOCK}{_ZONE}( \d{{4}})?", re.IGNORECASE)
 TIME_OF_DAY = re.compile(rf"(?=[01]?\d:|2[0-3]:){_CLOCK}{_ZONE}", re.IGNORECASE)
 ELAPSED = re.compile(r"\d+:\d\d(:\d\d)?([.,]\d+)?")
 ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2}
@@ -105,6 +105,11 @@ def _split(column: Column, dates: dict[str, int], zones: dict[str, int]) -> np.n
     if np.isnan(parts["clock"]).all():  # dates alone are fine, but not times that went unread
         column.refuse(np.array([":" in cell for cell in column.cells]), "has no valid time of day")
     return parts
+
+
+def wall_clock(column: Column) -> Floats:
+    """The time of day as written, in seconds, whatever the date and zone."""
+    return _split(column, {}, {})["clock"]
 
 
 def _offset(zone: str) -> float:
