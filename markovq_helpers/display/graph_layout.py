@@ -34,8 +34,9 @@ def fit(structure: Structure, plan: Plan, room: complex) -> tuple[Geometry, floa
 def candidates(structure: Structure, plan: Plan) -> list[tuple[Geometry, float]]:
     """Route each arrangement at a few spacings. Each result comes with its merit."""
     found = []
+    stretches = [False] if plan == "row" else [True] if _is_large(structure) else [False, True]
     for places, merit in _arrangements(structure, plan):
-        for wide in (False,) if plan == "row" else (False, True):
+        for wide in stretches:
             for step, geometry in enumerate(_spacings(structure, places, wide)):
                 tidiness = 1 / (1 + 2.2 * geometry.flaws / (len(structure.arrows) + 4))
                 airiness = 1.04 ** min(step, 2) * (1.02 if wide else 1)
@@ -48,12 +49,17 @@ def candidates(structure: Structure, plan: Plan) -> list[tuple[Geometry, float]]
     return found
 
 
+def _is_large(structure: Structure) -> bool:
+    """Whether routing is slow enough that only the likeliest candidates are worth trying."""
+    return len(structure.arrows) > 80
+
+
 def _spacings(structure: Structure, places: np.ndarray, wide: bool) -> Iterator[Geometry]:
     """Spread the nodes step by step, and yield the first few pictures in which all labels fit."""
     first, second = np.triu_indices(structure.count, 1)
     places = places / (np.abs(places[first] - places[second]).min() if len(first) else 1)
     node, gap = structure.node, 2.0
-    wanted = 4 if len(structure.arrows) <= 40 else 2 if len(structure.arrows) <= 120 else 1
+    wanted = 1 if _is_large(structure) else 4 if len(structure.arrows) <= 40 else 2
     widest = max((box.real for box in structure.boxes), default=0)
     for _ in range(16):
         across = 2 * node.real + max(gap, min(2 * widest - 0.9, 2.5 * gap))
@@ -83,12 +89,11 @@ def _arrangements(structure: Structure, plan: Plan) -> Iterator[tuple[np.ndarray
     elif plan == "circle":
         yield _circle(count), 1
     else:
-        complete = structure.dense and len(structure.arrows) > count**2 / 2
-        if plan is None and (count <= 12 or complete):
+        if plan is None and (count <= 12 or structure.dense):
             yield _circle(count), 1
-        if plan is None and not complete:
+        if plan is None and not structure.dense:
             yield _level(_graphviz(structure, "neato")), 0.9
-        if plan == "layered" or not complete:
+        if plan == "layered" or not (structure.dense or _is_large(structure)):
             layers = _graphviz(structure, "dot")
             yield layers, 0.97
             yield -1j * layers.conj(), 0.88

@@ -30,7 +30,8 @@ class Structure(NamedTuple):
     @property
     def dense(self) -> bool:
         """Whether arrows are so many that only a label on its own line is unmistakable."""
-        return sum(a != b for a, b in self.arrows) >= (3 if self.count < 9 else 3.7) * self.count
+        links = sum(a != b for a, b in self.arrows)
+        return links >= 3 * self.count and links > self.count**2 / 2
 
 
 @dataclass(frozen=True, eq=False)
