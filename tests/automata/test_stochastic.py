@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -71,7 +71,8 @@ def poisson_automata(draw):
     return mq.StochasticAutomaton(automaton, rates=rates, keep=keep)
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+# Shrinking a failure would repeat the simulation for minutes.
+@settings(max_examples=25, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(poisson_automata(), st.integers(0, 1000))
 def test_random_poisson_automata_agree_with_their_ctmc(model, seed):
     until, chain = 3000, model.to_ctmc()
