@@ -22,8 +22,9 @@ def ratio_interval(totals: Floats, sizes: Floats, level: float, *, is_share: boo
     """Student's interval for Σ totals / Σ sizes, from nearly independent batches.
 
     A run that happens to miss the long queues has both a low mean and a low spread, so a
-    symmetric interval falls short too often. This one is symmetric in the logarithm (the
-    log-odds, for a share), which corrects for that and keeps it within the possible values.
+    symmetric interval falls short too often. With r the usual half-width relative to the
+    estimate, this one runs from ``exp(-r)`` to ``exp(r + r²)`` times the estimate. The r² is an
+    empirical allowance for that skew, and fades in a long run. A share uses log-odds instead.
     """
     batches, estimate = len(totals), float(totals.sum() / sizes.sum())
     if estimate == 0 or (is_share and estimate >= 1):
@@ -34,5 +35,4 @@ def ratio_interval(totals: Floats, sizes: Floats, level: float, *, is_share: boo
     if is_share:
         centre, reach = special.logit(estimate), reach / (1 - estimate)
         return Interval(float(special.expit(centre - reach)), float(special.expit(centre + reach)))
-    factor = math.exp(min(reach, 700))
-    return Interval(estimate / factor, estimate * factor)
+    return Interval(estimate * math.exp(-reach), estimate * math.exp(min(reach + reach**2, 100)))

@@ -52,7 +52,8 @@ class Occupancy:
         result[in_head] = self.head[n[in_head].astype(int)]
         if self.tail_mass:
             in_tail, decay = ~in_head & (n <= self.top), abs(self.log_load)
-            steps = self.top - n[in_tail] if self.log_load > 0 else n[in_tail] - self.servers
+            likeliest = float(self.top if self.log_load > 0 else self.servers)
+            steps = np.abs(n[in_tail] - likeliest)
             peak = self.tail_mass / _geometric_sum(decay, self.tail_length)
             result[in_tail] = peak * np.exp(-decay * steps)
         return result

@@ -97,6 +97,7 @@ def test_a_huge_capacity_is_summed_without_listing_it():
     assert mq.Queue(1, 2, 1, size).system_time.sf(3) == close(math.exp(-3))
     assert mq.Queue(2, 1, 1, size).blocking_probability == close(0.5)
     assert mq.Queue(2, 1, 1, size).mean_in_system == close(size - 1, rel=1e-15)
+    assert mq.Queue(2, 1, 1, 10**30).steady_state(up_to=2).tolist() == [0, 0, 0]
     with pytest.raises(mq.ModelError, match="limit"):
         mq.Queue(1, 1, 1, size).steady_state()
 
