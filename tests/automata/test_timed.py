@@ -108,7 +108,7 @@ def test_an_event_at_the_horizon_is_included():
     timed = mq.TimedAutomaton(queue(), {"a": 0.1, "d": math.inf})
     trace = timed.run(until=0.3)
     assert (trace.reason, trace.path.at(0.3)) == ("until: reached t = 0.3", 3)
-    assert timed.run(8).path.at([0.3, 0.8]) == [3, 8]
+    assert list(timed.run(8).path.at([0.3, 0.8])) == [3, 8]
 
 
 def test_a_dead_end_lasts_until_the_horizon():
