@@ -35,7 +35,9 @@ def read_dates(
                 "Pass dayfirst=True or dayfirst=False",
             )
         by_year = _parse(tidy, ("%y %m %d",))
-        if np.ptp(by_year) < np.ptp(days):
+        read = ~np.isnan(days)
+        # 24-03-04 and 24-03-05 are likelier to be a day apart than a year.
+        if read.any() and np.ptp(by_year[read]) < np.ptp(days[read]):
             _question(
                 uses,
                 ~np.isnan(by_year),

@@ -45,8 +45,7 @@ def read_bytes(source: Any) -> bytes:
     if isinstance(source, str | os.PathLike):
         source = _read_file(Path(os.path.expanduser(source)))
     elif hasattr(source, "read"):
-        source = getattr(source, "buffer", source).read(MAX_BYTES + 1)
-        source = source.encode() if isinstance(source, str) else source
+        source = _read_stream(getattr(source, "buffer", source))
     if not isinstance(source, bytes | bytearray | memoryview):
         raise ModelError(f"Give a file's name, bytes or an open file, not {type(source).__name__}.")
     check_size(len(source), MAX_BYTES, "bytes")
@@ -57,11 +56,19 @@ def read_bytes(source: Any) -> bytes:
     return data
 
 
+def _read_stream(file: Any) -> bytes:
+    """Read in pieces, since one read up to the limit would reserve that much memory."""
+    data = io.BytesIO()
+    while data.tell() <= MAX_BYTES and (piece := file.read(1 << 20)):
+        data.write(piece.encode() if isinstance(piece, str) else piece)
+    return data.getvalue()
+
+
 def _read_file(path: Path) -> bytes:
     try:
         check_size(path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return _read_stream(file)
     except OSError as error:
         raise ModelError(
             f"Cannot read {str(path)!r}: {error.strerror}. Names are looked up from {Path.cwd()}."
