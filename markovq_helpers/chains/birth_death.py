@@ -40,6 +40,11 @@ class BirthDeath:
         self._birth, self._death = _by_state("birth", birth), _by_state("death", death)
         self.capacity = None if capacity is None else _checked_capacity(capacity)
 
+    @property
+    def states(self) -> range | None:
+        """0 to `capacity`, or None for an infinite chain."""
+        return None if self.capacity is None else range(self.capacity + 1)
+
     def to_ctmc(self, capacity: int | None = None) -> CTMC:
         """The chain as a CTMC, for every other question. An infinite one is cut at `capacity`."""
         tops = [_checked_capacity(top) for top in (capacity, self.capacity) if top is not None]

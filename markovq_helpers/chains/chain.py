@@ -186,7 +186,7 @@ class Chain(ABC):
 
     def _long_run(self, initial: Any) -> NDArray[Any]:
         start = None if initial is None else self._start(initial)
-        count = self._classes.is_closed.sum()
+        count = int(self._classes.is_closed.sum())
         if count == 1:
             return self._class_shares
         if start is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,12 +49,12 @@ class SamplePath:
         return np.append(self.times[1:], self.end) - self.times
 
     def at(self, t: ArrayLike) -> Any:
-        """The state X(t), or a list of states for an array of times."""
+        """The state X(t), or an array of states for an array of times."""
         moments = np.asarray(t, dtype=float)
         if not ((moments >= self.times[0]) & (moments <= self.end)).all():
             raise ModelError(f"This path is known only from t = {self.times[0]:g} to {self.end:g}.")
         stays = self.times.searchsorted(moments, side="right") - 1
-        return [self.states[k] for k in stays.tolist()] if stays.ndim else self.states[int(stays)]
+        return self._state_array[stays] if stays.ndim else self.states[int(stays)]
 
     def time_fractions(self) -> pd.Series:
         """The share of the observed time spent in each state."""
@@ -72,6 +73,13 @@ class SamplePath:
     def to_frame(self) -> pd.DataFrame:
         """One row per stay: when it began, the state, and how long it lasted."""
         return pd.DataFrame({"time": self.times, "state": self.states, "stay": self.durations})
+
+    @cached_property
+    def _state_array(self) -> NDArray[Any]:
+        if isinstance(self.states, np.ndarray) or set(map(type, self.states)) <= {int, float}:
+            return np.asarray(self.states)
+        # Any other way would unpack tuples, or turn numbers among strings into strings.
+        return np.fromiter(self.states, dtype=object)
 
     def __repr__(self) -> str:
         return f"<SamplePath: {len(self.times) - 1} steps up to t = {self.end:g}>"

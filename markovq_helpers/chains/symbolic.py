@@ -43,7 +43,7 @@ def stationary(rates: NDArray[Any]) -> NDArray[Any]:
 
     generator = sympy.Matrix(rates - np.diag(rates.sum(axis=1)))
     weights = DomainMatrix.from_Matrix(generator.T).nullspace().to_Matrix()
-    return tidy(np.array(list(weights), dtype=object)) / sum(weights).factor()
+    return tidy(np.array(list(weights), dtype=object)) / sympy.factor(sum(weights))
 
 
 def exponential(generator: NDArray[Any], t: Any) -> NDArray[Any]:

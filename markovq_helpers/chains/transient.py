@@ -129,7 +129,7 @@ def _advance_implicitly(one_step: sparse.csr_array, start: Array, ticks: float) 
         for _ in range(pieces):
             # The floor keeps the solves clear of subnormal numbers.
             padded = current + (1e-100 + 1e-100j)
-            current = sum((weight * lu.solve(padded)).real for weight, lu in solvers)
+            current = np.sum([(weight * lu.solve(padded)).real for weight, lu in solvers], axis=0)
             current /= current.sum()
         if previous is not None and np.abs(current - previous).sum() < 1e-8:
             return current
@@ -149,4 +149,5 @@ def _pade_fractions() -> list[tuple[complex, complex]]:
     """
     top = np.polynomial.Polynomial([comb(5, k) / perm(11, k) for k in range(6)])
     bottom = np.polynomial.Polynomial([(-1) ** k * comb(6, k) / perm(11, k) for k in range(7)])
-    return [(pole, top(pole) / bottom.deriv()(pole)) for pole in bottom.roots() if pole.imag > 0]
+    poles = [pole for pole in bottom.roots().astype(complex) if pole.imag > 0]
+    return [(pole, top(pole) / bottom.deriv()(pole)) for pole in poles]

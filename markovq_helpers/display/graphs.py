@@ -97,7 +97,7 @@ def _graph_of(model: Any) -> Any:
     # A huge chain is refused before its graph is built. An unbounded model cannot list its states.
     states: Sized = ()
     with suppress(ModelError):
-        states = getattr(model, "states", ())
+        states = getattr(model, "states", None) or ()
     _require_at_most(len(states), MOST_STATES, "states")
     graph = model.to_networkx() if hasattr(model, "to_networkx") else model
     if not hasattr(graph, "is_directed") or not graph.is_directed():

@@ -1,0 +1,244 @@
+"""`explore`: put live controls on a plain matplotlib function."""
+
+import base64
+import functools
+import os
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from inspect import Parameter, signature
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from IPython import get_ipython
+from IPython.display import display
+
+from ..errors import ModelError, unknown
+from . import pictures
+from .canvas import Canvas
+from .controls import Buttons, Control
+
+# Callbacks may arrive on another thread, and matplotlib's fonts are shared by all figures.
+_PAINTING = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What one setting gives: a PNG and key numbers, or the sentence that refuses it."""
+
+    png: bytes
+    numbers: Mapping[Any, Any]
+    refusal: str = ""
+
+
+def explore(**settings: Any) -> Callable[[Callable[..., Any]], "Explorer"]:
+    """Decorate a drawing function, and show it with a control for each named parameter.
+
+    The function's other parameters without a default come first and each get an axes. It
+    draws on them and may return a dict of key numbers. A `ModelError` is shown as a sentence.
+    Fixed axis limits make moves fastest, and make change easier to see.
+
+    Parameters
+    ----------
+    **settings
+        ``name=Slider(...)``, `Choice`, `Stepper` or `Buttons` for each parameter; and, for the
+        figure, ``figsize`` in inches, a ``mosaic`` of panels with a string of letters for each
+        row, such as ``["AA", "BC"]`` (one row by default), and relative ``widths`` and ``heights``.
+
+    Examples
+    --------
+    ::
+
+        @mq.explore(rho=mq.Slider(0.05, 0.95, value=0.7, label="load ρ"))
+        def queue_length(ax, rho):
+            n = np.arange(20)
+            ax.bar(n, (1 - rho) * rho**n)
+            ax.set(xlabel="customers", ylabel="probability", ylim=(0, 1))
+            return {"E[X]": rho / (1 - rho)}
+    """
+    controls = {name: value for name, value in settings.items() if isinstance(value, Control)}
+    layout = {name: value for name, value in settings.items() if name not in controls}
+    for name in layout.keys() - {"figsize", "mosaic", "widths", "heights"}:
+        raise ModelError(
+            f"`{name}` must be a control such as mq.Slider(0, 1), not {layout[name]!r}. "
+            "The other settings are figsize, mosaic, widths and heights."
+        )
+
+    def decorate(function: Callable[..., Any]) -> Explorer:
+        explorer = Explorer(function, controls, **layout)
+        previous = getattr(function, "__globals__", {}).get(explorer.name)
+        if isinstance(previous, Explorer) and explorer.replaces(previous):
+            previous.close()
+        if get_ipython() is not None:
+            display(explorer)
+        return explorer
+
+    return decorate
+
+
+class Explorer:
+    """A drawing function with its controls. Calling it calls the plain function."""
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        controls: dict[str, Control],
+        figsize: tuple[float, float] | None = None,
+        mosaic: Sequence[str] | None = None,
+        widths: Sequence[float] | None = None,
+        heights: Sequence[float] | None = None,
+    ) -> None:
+        self.function, self.controls = function, controls
+        self.name = getattr(function, "__name__", "explorer")
+        self.values = {name: control.value for name, control in controls.items()}
+        grid = _grid(_count_panels(function, controls), mosaic)
+        figsize = figsize or (8 if len(grid[0]) == 1 else 10, max(3.6, 2.6 * len(grid)))
+        self.canvas = Canvas(
+            grid,
+            {"width_ratios": widths, "height_ratios": heights},
+            figsize=figsize,
+            dpi=float(os.environ.get("MARKOVQ_DPI", 100)),
+        )
+        self._cell, self._run = _current_cell()
+        self._view: widgets.VBox | None = None
+        self._shown = self.render()
+        self._still = self._picture_to_save(self._shown)
+
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        return self.function(*args, **keywords)
+
+    def render(self, **values: Any) -> Frame:
+        """Paint one frame, with `values` in place of the controls' present ones."""
+        for name in values.keys() - self.controls.keys():
+            raise unknown("control", name, self.controls)
+        with _PAINTING:
+            try:
+                result = self.canvas.paint(functools.partial(self.function, **self.values | values))
+            except ModelError as error:
+                return Frame(b"", {}, str(error))
+            return Frame(pictures.png(self.canvas.pixels()), _key_numbers(result))
+
+    def move(self, name: str, value: Any) -> bool:
+        """Show the frame for a control's new value, and say whether the model accepted it."""
+        with _PAINTING:
+            try:
+                frame = self.render(**{name: value})
+            except Exception as error:  # Jupyter would hide it in a log that nobody reads
+                frame = Frame(b"", {}, f"{self.name} stopped with {type(error).__name__}: {error}")
+            if frame.refusal and isinstance(self.controls[name], Buttons):
+                # The press is forgotten, so the last picture still holds.
+                frame = Frame(self._shown.png, {}, frame.refusal)
+            else:
+                self.values[name] = value
+            self._shown = frame
+            if self._view is not None:
+                self._update_view()
+        return not frame.refusal
+
+    @property
+    def view(self) -> widgets.VBox:
+        """The controls, the picture and the key numbers as one widget."""
+        if self._view is None:
+            inputs = [
+                control.widget(control.label or name, functools.partial(self.move, name))
+                for name, control in self.controls.items()
+            ]
+            panel = widgets.Box(inputs, layout={"flex_flow": "row wrap", "grid_gap": "0 1.5em"})
+            width = f"{self.canvas.figure.get_figwidth() * 100:.0f}px"
+            self._image = widgets.Image(layout={"width": width, "max_width": "100%", "margin": "0"})
+            self._text = widgets.HTML()
+            self._view = widgets.VBox([panel, self._image, self._text])
+            self._view.add_class("markovq-explorer")
+            self._update_view()
+        return self._view
+
+    def replaces(self, other: "Explorer") -> bool:
+        """Whether this comes from a later run of the cell that made `other`."""
+        return self._cell == other._cell and self._run != other._run
+
+    def close(self) -> None:
+        """Release the widgets, which ipywidgets would otherwise keep for good."""
+        if self._view is not None:
+            _close(self._view)
+        self._view = None
+
+    def __repr__(self) -> str:
+        return self._still["text/plain"]
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live view, with a picture for readers without a kernel and the numbers for tests."""
+        size = {"width": round(self.canvas.figure.get_figwidth() * 100)}
+        return self.view._repr_mimebundle_() | self._still, {"markovq": {}, "image/png": size}
+
+    def _update_view(self) -> None:
+        frame = self._shown
+        self._image.layout.display = None if frame.png else "none"
+        if frame.png:
+            self._image.value = frame.png
+        self._text.value = (
+            pictures.as_notice(frame.refusal) if frame.refusal else pictures.as_html(frame.numbers)
+        )
+
+    def _picture_to_save(self, frame: Frame) -> dict[str, str]:
+        settings = [
+            f"{control.label or name}: {control.describe(control.value)}"
+            for name, control in self.controls.items()
+        ]
+        results = [frame.refusal] if frame.refusal else pictures.as_lines(frame.numbers)
+        pixels = self.canvas.pixels()
+        with _PAINTING:
+            strip = pictures.caption([settings, results], pixels.shape[1], self.canvas.figure.dpi)
+        picture = pictures.png(strip if frame.refusal else np.vstack([pixels, strip]), level=9)
+        return {
+            "image/png": base64.b64encode(picture).decode(),
+            "text/plain": "\n".join(results) or f"<explorer {self.name}>",
+        }
+
+
+def _count_panels(function: Callable[..., Any], controls: Mapping[str, Control]) -> int:
+    parameters = signature(function).parameters
+    for name in controls.keys() - parameters.keys():
+        raise unknown("parameter", name, parameters)
+    names = list(parameters)
+    axes = [n for n in names if n not in controls and parameters[n].default is Parameter.empty]
+    if not axes or axes != names[: len(axes)]:
+        raise ModelError(
+            "An explorer takes its axes first and then the parameters that have controls, as in "
+            f"f(ax, rho). This one takes ({', '.join(names)}), and has controls for "
+            f"({', '.join(controls)})."
+        )
+    return len(axes)
+
+
+def _grid(panels: int, mosaic: Sequence[str] | None) -> list[list[str]]:
+    grid = [list(row) for row in mosaic] if mosaic else [[str(k) for k in range(panels)]]
+    letters = {letter for row in grid for letter in row} - {"."}
+    if len(letters) != panels:
+        raise ModelError(f"The mosaic has {len(letters)} panels, but the function takes {panels}.")
+    return grid
+
+
+def _key_numbers(result: Any) -> Mapping[Any, Any]:
+    if result is None:
+        return {}
+    if not hasattr(result, "items"):
+        raise TypeError(
+            'An explorer returns nothing, or its key numbers as a dict such as {"mean": 2.5}, '
+            f"not a {type(result).__name__}."
+        )
+    return dict(result.items())
+
+
+def _current_cell() -> tuple[str | None, int]:
+    """The running cell's id, where the front end sends one, and the number of this run."""
+    shell: Any = get_ipython()
+    request = shell.get_parent() if hasattr(shell, "get_parent") else {}
+    return request.get("metadata", {}).get("cellId"), getattr(shell, "execution_count", 0)
+
+
+def _close(widget: widgets.Widget) -> None:
+    parts = [getattr(widget, name, None) for name in ("layout", "style")]
+    for part in [*getattr(widget, "children", ()), *filter(None, parts)]:
+        _close(part)
+    widget.close()

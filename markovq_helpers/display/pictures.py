@@ -1,0 +1,74 @@
+"""Turn an explorer's pixels and key numbers into what a notebook shows."""
+
+import html
+import io
+import textwrap
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from PIL import Image
+
+
+def png(pixels: NDArray[np.uint8], level: int = 1) -> bytes:
+    """Encode RGBA pixels. Level 1 is quick enough for a slider; 9 suits a saved notebook."""
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(buffer, "png", compress_level=level)
+    return buffer.getvalue()
+
+
+def rounded(value: Any) -> str:
+    """Four significant digits, which agree across platforms."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, Real):
+        number = float(f"{float(value):.4g}") + 0.0
+        return f"{number:g}".replace("inf", "∞")
+    if isinstance(value, list | tuple) or np.ndim(value) > 0:
+        return "(" + ", ".join(map(rounded, value)) + ")"
+    return str(value)
+
+
+def as_lines(numbers: Mapping[Any, Any]) -> list[str]:
+    return [f"{name} = {rounded(value)}" for name, value in numbers.items()]
+
+
+def as_html(numbers: Mapping[Any, Any]) -> str:
+    cells = (
+        f"<span>{html.escape(str(name))} = <b>{html.escape(rounded(value))}</b></span>"
+        for name, value in numbers.items()
+    )
+    return _block("".join(cells), "display:flex;flex-wrap:wrap;column-gap:2em")
+
+
+def as_notice(sentence: str) -> str:
+    return _block(html.escape(sentence), "border-left:4px solid #E69F00;padding:.5em .8em")
+
+
+def _block(content: str, style: str) -> str:
+    # The classes keep MathJax away from a user's dollar signs.
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore" '
+        f'style="font-size:1.15em;line-height:1.6;{style}">{content}</div>'
+    )
+
+
+def caption(groups: list[list[str]], width: int, dpi: float) -> NDArray[np.uint8]:
+    """A strip of text, so that a saved picture still tells its settings and key numbers."""
+    columns = int(width / dpi * 10.5)
+    # No-break spaces keep each short item on one line.
+    items = ([x.replace(" ", "\xa0") if len(x) < columns else x for x in group] for group in groups)
+    lines = [line for group in items for line in textwrap.wrap("      ".join(group), columns)]
+    figure = Figure((width / dpi + 1e-9, 0.25 * len(lines) + 0.15), dpi, facecolor="#F2F2F2")
+    figure.text(
+        0.015, 0.5, "\n".join(lines), size=11.5, va="center", linespacing=1.4, parse_math=False
+    )
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())

@@ -1,0 +1,230 @@
+"""Keys for chapter 4, continuous-time Markov chains."""
+
+from collections.abc import Callable
+from math import comb, exp
+
+import numpy as np
+
+from ..chains import CTMC, DTMC, BirthDeath
+from .key import Key
+from .models import SHOP_RATES, shop
+
+
+def exercise_1() -> Key:
+    forgets_age = {"a", "c", "d"}
+    ignores_the_hour = {"a", "b", "d"}
+    return Key(
+        forgets_age & ignores_the_hour,
+        {
+            "One of yours is Markov, but its forecast depends on the hour.": forgets_age,
+            "A delay of fixed length remembers how long it has been running.": ignores_the_hour,
+            "A rate may depend on the state, as long as it depends on nothing else.": {"a"},
+            "A chain may have infinitely many states, and need not ever come back.": {"d"},
+        },
+    )
+
+
+def exercise_2() -> Key:
+    link = DTMC([[0.9, 0.1], [0.6, 0.4]], ["good", "bad"])
+    hour = link.P
+    return Key(
+        link.transient(2, "bad")["good"],
+        {
+            "That squares one entry. H(2) is a matrix product.": hour.loc["bad", "good"] ** 2,
+            "That is one route of two: the link may also be bad after the first hour.": (
+                hour.loc["bad", "good"] * hour.loc["good", "good"]
+            ),
+            "That is from good to bad. Rows are 'from'.": link.transient(2, "good")["bad"],
+            "That is the chance of being good at either look, even if it turns bad again.": (
+                1 - hour.loc["bad", "bad"] ** 2
+            ),
+        },
+    )
+
+
+def _laptop() -> CTMC:
+    return CTMC([[-4, 3, 1], [6, -8, 2], [0.5, 0, -0.5]], ["active", "idle", "asleep"])
+
+
+def exercise_3() -> Key:
+    laptop = _laptop()
+    hours = laptop.holding_times()["idle"]
+    return Key(
+        60 * hours,
+        {
+            "That is the rate of leaving, and the question asks for a mean time.": 1 / hours,
+            "That is in hours. The question asks for minutes.": hours,
+            "You added the means of the two clocks. They race, so it is their rates that add.": (
+                (60 / laptop.Q.loc["idle"].drop("idle")).sum()
+            ),
+            "You used the rates into idle, its column. The stay depends on the rates out.": (
+                60 / laptop.Q["idle"].drop("idle").sum()
+            ),
+        },
+        "That is shorter than either clock's own mean, as the first to ring ends the stay.",
+    )
+
+
+def exercise_4() -> Key:
+    laptop = _laptop()
+    route = [("active", "idle"), ("idle", "asleep")]
+    chances = [laptop.jump_chain().P.loc[jump] for jump in route]
+    return Key(
+        np.prod(chances),
+        {
+            "Rates are not probabilities. Divide each by the total rate out of its state.": (
+                np.prod([laptop.Q.loc[jump] for jump in route])
+            ),
+            "That is only the second jump. The first has to go to idle too.": chances[1],
+            "Both jumps must happen, so their probabilities multiply.": sum(chances),
+        },
+    )
+
+
+def exercise_5() -> Key:
+    def drone(rate: Callable[[float], float], share: float = 0.25) -> CTMC:
+        waiting, flight, charge = map(rate, (20, 30, 120))
+        return CTMC(
+            {
+                ("ready", "flying"): waiting,
+                ("flying", "ready"): (1 - share) * flight,
+                ("flying", "charging"): share * flight,
+                ("charging", "ready"): charge,
+            }
+        )
+
+    return Key(
+        drone(lambda minutes: 60 / minutes),
+        {
+            "Those are mean times. An arrow carries a rate, one over the mean.": (
+                drone(lambda minutes: minutes / 60)
+            ),
+            "Those rates are per minute. Give them per hour.": drone(lambda minutes: 1 / minutes),
+            "The two arrows out of flying are swapped.": drone(lambda minutes: 60 / minutes, 0.75),
+        },
+        "Look at it with mq.draw(answer).",
+    )
+
+
+def exercise_6() -> Key:
+    return Key(
+        CTMC(SHOP_RATES | {("none", "backup"): 0}),
+        {
+            "With both servers down, your chain still repairs both at once.": shop(),
+            "Your technician turns to the backup first. A state is named after what is up.": (
+                CTMC(SHOP_RATES | {("none", "main"): 0})
+            ),
+            "While the main server is up, the technician is free to repair the backup.": (
+                CTMC(SHOP_RATES | {("none", "backup"): 0, ("main", "both"): 0})
+            ),
+        },
+        "A whole policy comes down to one missing arrow.",
+    )
+
+
+def exercise_7() -> Key:
+    import sympy
+
+    alpha, beta, t = sympy.symbols("alpha beta t", positive=True)
+    server = CTMC({("up", "down"): beta, ("down", "up"): alpha})
+    table = server.transition_matrix(t)
+    return Key(
+        table.loc["up", "up"],
+        {
+            "That is the chance of no failure at all. It may also fail and be repaired.": (
+                sympy.exp(-beta * t)
+            ),
+            "That is only the limit. At t = 0 the formula must give 1.": server.probability("up"),
+            "That is for a server that starts down.": table.loc["down", "up"],
+            "The rates are swapped: β leads out of up, and α into it.": table.loc["down", "down"],
+        },
+        "A constant from the eigenvalue 0, and one term that fades.",
+    )
+
+
+def exercise_8() -> Key:
+    start = {"main": 0.7, "backup": 0.3}
+    return Key(
+        shop().transient(0.5, start)["both"],
+        {
+            "The rates are per day, so t must be in days.": shop().transient(12, start)["both"],
+            "The 0.7 belongs to the state in which the main server is up.": (
+                shop().transient(0.5, {"main": 0.3, "backup": 0.7})["both"]
+            ),
+            "That is the chance of being online. The question asks for both servers.": (
+                1 - shop().transient(0.5, start)["none"]
+            ),
+        },
+    )
+
+
+def exercise_9() -> Key:
+    def mast(talking: Callable[[int, int], int]) -> Callable[[float, float, int], CTMC]:
+        return lambda lam, mu, m: BirthDeath(lam, lambda n: talking(n, m) * mu, m + 1).to_ctmc()
+
+    return Key(
+        mast(min),
+        {
+            "The caller on hold is not talking, and so cannot finish.": mast(lambda n, m: n),
+            "Several calls race to end, so the rate down grows with them.": mast(lambda n, m: 1),
+            "Only the frequencies in use can be released.": mast(lambda n, m: m),
+        },
+        "You have built a queue. Chapter 6 calls it M/M/m/K, with K = m + 1.",
+        inputs=[(4, 1.5, 2), (0.5, 2, 6), (3, 1, 1)],
+    )
+
+
+def exercise_10() -> Key:
+    def four_left(mu: float) -> float:
+        return BirthDeath(0, lambda n: n * mu, 6).to_ctmc().transient(1, 6)[4]
+
+    survives = exp(-1 / 2)
+    return Key(
+        four_left(1 / 2),
+        {
+            "That is the misprinted formula. The last power counts the calls that have ended.": (
+                comb(6, 4) * survives**4 * (1 - survives) ** 5
+            ),
+            "Two minutes is the mean, and μ is a rate.": four_left(2),
+            "That is for four particular calls. Any four will do.": four_left(1 / 2) / comb(6, 4),
+            "That is the chance that four have ended.": (
+                comb(6, 4) * survives**2 * (1 - survives) ** 4
+            ),
+        },
+    )
+
+
+def exercise_11() -> Key:
+    arrive, finish, fail, leaves = 2, 3, 0.5, 0.8
+    leaving = finish * leaves + fail
+    return Key(
+        -leaving,
+        {
+            "That is the holding rate. Mind the sign of the diagonal.": leaving,
+            "An arrival to a full cutter leaves the state as it is.": -(leaving + arrive),
+            "A spoilt cut leaves the state as it is.": -(finish + fail),
+            "That counts every event, but two kinds change nothing.": -(arrive + finish + fail),
+            "The cutter can also fail in this state.": -finish * leaves,
+        },
+    )
+
+
+def exercise_12() -> Key:
+    lone = {(n, n - 1): 4 for n in (1, 2, 3)}
+    pairs = {(n, n - 2): 2 for n in (2, 3)}
+    rates = lone | pairs | {(n, n + 1): 5 for n in (0, 1, 2)}
+    station = CTMC(rates)
+    return Key(
+        station.transient(0.5, 3)[0],
+        {
+            "That is the long run. The rates are per hour, so t is in hours.": (
+                station.probability(0)
+            ),
+            "A pair that finds a single bike leaves it there.": (
+                CTMC(rates | {(1, 0): 4 + 2}).transient(0.5, 3)[0]
+            ),
+            "That starts from an empty station.": station.transient(0.5, 0)[0],
+            "That is the chance that the station is full.": station.transient(0.5, 3)[3],
+        },
+        "Story, state, arrows, matrix exponential: that is the whole method.",
+    )

@@ -1,0 +1,126 @@
+"""`check`: mark an answer, and name the slip behind a wrong one."""
+
+import html
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import ModelError
+from .comparing import difference
+from .key import Key, Unreadable
+
+# The sign and the words carry the verdict, so that colour is never needed.
+HEADINGS = {
+    "right": ("✓", "right", "#009E73"),
+    "wrong": ("✗", "not yet right", "#D55E00"),
+    "unreadable": ("?", "the answer could not be read", "#E69F00"),
+    "unanswered": ("○", "not answered yet", "#8C8C8C"),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """The result of a check. It shows itself in a notebook, and is true if the answer is right."""
+
+    title: str
+    status: str
+    message: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
+    def __repr__(self) -> str:
+        return f"{self._heading()} {self.message}".strip()
+
+    def _repr_html_(self) -> str:
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" '
+            f'style="border-left:4px solid {HEADINGS[self.status][2]};padding:.4em .8em">'
+            f"<b>{html.escape(self._heading())}</b> {html.escape(self.message)}</div>"
+        )
+
+    def _heading(self) -> str:
+        sign, words, _ = HEADINGS[self.status]
+        return f"{sign} {self.title}: {words}."
+
+
+def check(exercise: str, answer: Any = ...) -> Verdict:
+    """Mark `answer` to an exercise such as ``"4.2"``. Make this the last line of the cell.
+
+    Three significant digits are enough unless the exercise asks for more. Fractions, strings
+    such as ``"1/3"`` or ``"25%"``, and lists in place of Series are all read. A wrong or
+    missing answer never raises, so a notebook always runs to its end.
+    """
+    if not isinstance(exercise, str):
+        raise ModelError('The exercise number comes first, in quotes: mq.check("4.2", answer).')
+    chapter, _, number = exercise.strip().partition(".")
+    chapters = key_chapters()
+    if not chapter.isdecimal() or int(chapter) not in chapters:
+        known = ", ".join(map(str, chapters))
+        raise ModelError(f"There is no exercise {exercise!r}. The chapters are {known}.")
+    keys = keys_of(int(chapter))
+    name = f"{int(chapter)}.{number}"
+    if name not in keys:
+        raise ModelError(f"There is no exercise {exercise!r}. That chapter has {', '.join(keys)}.")
+    return mark(f"Exercise {name}", answer, keys[name]())
+
+
+def mark(title: str, answer: Any, key: Key) -> Verdict:
+    """Compare an answer with a key's right answer, then with each of its slips."""
+    if _is_blank(answer):
+        return Verdict(title, "unanswered", "Replace each ... and run the cell again.")
+    view = key.view or (lambda value: value)
+    try:
+        seen = view(answer)
+        clue = difference(seen, view(key.right), key)
+    except Unreadable as error:
+        if _is_stub(answer, key):
+            return Verdict(title, "unanswered", "Your function returns nothing so far.")
+        return Verdict(title, "unreadable", str(error))
+    if not clue:
+        return Verdict(title, "right", key.remark)
+    for diagnosis, slip in key.slips.items():
+        with suppress(Unreadable):
+            if not difference(seen, view(slip), key):
+                return Verdict(title, "wrong", diagnosis)
+    return Verdict(title, "wrong", clue)
+
+
+def key_chapters() -> list[int]:
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    return sorted(int(module.name[-2:]) for module in modules if module.name.startswith("chapter"))
+
+
+def keys_of(chapter: int) -> dict[str, Callable[[], Key]]:
+    """The keys of a chapter by exercise: ``exercise_2`` in ``chapter04.py`` is "4.2"."""
+    module = importlib.import_module(f".chapter{chapter:02d}", __package__)
+    return {
+        f"{chapter}.{name.removeprefix('exercise_')}": make
+        for name, make in vars(module).items()
+        if name.startswith("exercise_")
+    }
+
+
+def _is_blank(answer: Any) -> bool:
+    """Whether the answer is missing, or a template that still holds a ``...``."""
+    if isinstance(answer, str):
+        return answer.strip() in ("", "...")
+    return answer is None or _holds_ellipsis(answer)
+
+
+def _holds_ellipsis(answer: Any) -> bool:
+    if isinstance(answer, Mapping):
+        answer = list(answer.values())
+    if isinstance(answer, list | tuple | set):
+        return any(map(_holds_ellipsis, answer))
+    return answer is Ellipsis
+
+
+def _is_stub(answer: Any, key: Key) -> bool:
+    with suppress(Exception):
+        return _is_blank(answer(*key.inputs[0]))
+    return False

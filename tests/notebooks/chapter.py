@@ -1,0 +1,81 @@
+"""Run a chapter's cells in this process, so that tests can reach its explorers and answers."""
+
+import ast
+import contextlib
+import io
+import re
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import matplotlib
+import nbformat
+
+from markovq_helpers.cli.course import CHAPTER_PATTERN
+from markovq_helpers.display.explorer import Explorer
+
+PATHS = sorted((Path(__file__).resolve().parents[2] / "notebooks").glob(CHAPTER_PATTERN))
+
+
+@dataclass
+class Exercise:
+    number: str
+    untouched: object
+    solved: object
+
+
+@dataclass
+class Chapter:
+    number: int
+    cells: list
+    explorers: list = field(default_factory=list)
+    exercises: list = field(default_factory=list)
+
+
+def tags(cell):
+    return cell.metadata.get("tags", [])
+
+
+def run_cell(source, namespace):
+    """Execute a cell, and return the value of its last line as a notebook does."""
+    tree = ast.parse(source)
+    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
+    exec(compile(tree, "<cell>", "exec"), namespace)
+    return last and eval(compile(ast.Expression(last.value), "<cell>", "eval"), namespace)
+
+
+def solve(exercise, solution, namespace):
+    """Paste the folded solution's code over the exercise's, keeping only its check."""
+    code = "\n".join(re.findall(r"```python\n(.*?)```", solution.source, flags=re.DOTALL))
+    scratch = {name: value for name, value in namespace.items() if name != "answer"}
+    return run_cell(code + "\n" + ast.unparse(ast.parse(exercise.source).body[-1]), scratch)
+
+
+@contextlib.contextmanager
+def run_chapter(path):
+    """Yield the chapter after a Run All, with its matplotlib style still in force."""
+    matplotlib.use("agg")
+    from matplotlib import pyplot
+
+    chapter = Chapter(int(path.name[:2]), nbformat.read(path, as_version=4).cells)
+    namespace = {"__name__": "__main__", "display": lambda *shown: None}
+    with matplotlib.rc_context():
+        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+            for position, cell in enumerate(chapter.cells):
+                if cell.cell_type == "code":
+                    _run(chapter, position, namespace)
+                    pyplot.close("all")
+        yield chapter
+
+
+def _run(chapter, position, namespace):
+    cell = chapter.cells[position]
+    value = run_cell(cell.source, namespace)
+    made = [x for x in namespace.values() if isinstance(x, Explorer) and x not in chapter.explorers]
+    assert len(made) == ("explorer" in tags(cell)), f"tag each explorer cell:\n{cell.source}"
+    chapter.explorers += made
+    if "exercise" in tags(cell):
+        solution = next(c for c in chapter.cells[position:] if "solution" in tags(c))
+        number = re.search(r'mq\.check\("([\d.]+)"', cell.source)[1]
+        chapter.exercises.append(Exercise(number, value, solve(cell, solution, namespace)))

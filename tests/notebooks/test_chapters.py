@@ -1,0 +1,109 @@
+"""What nbval cannot see: moved sliders, folded solutions, diagnoses and a chapter's form."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from markovq_helpers.cli.saving import WIDGET_VIEW
+from markovq_helpers.exercises.checker import keys_of, mark
+from tests.display.frames import differing_pixels
+from tests.notebooks.chapter import PATHS, run_chapter, tags
+
+MOST_CORNERS = 24
+
+
+@pytest.fixture(scope="module", params=PATHS, ids=lambda path: f"ch{path.name[:2]}")
+def chapter(request):
+    with run_chapter(request.param) as chapter:
+        yield chapter
+
+
+def ends(explorer):
+    return [{name: x} for name, control in explorer.controls.items() for x in control.extremes()]
+
+
+def corners(explorer):
+    extremes = [control.extremes() for control in explorer.controls.values()]
+    every = [dict(zip(explorer.controls, x, strict=True)) for x in itertools.product(*extremes)]
+    picks = np.random.default_rng(0).permutation(len(every))[:MOST_CORNERS]
+    return [every[k] for k in picks]
+
+
+def test_every_explorer_works_at_its_ends_and_corners(chapter):
+    for explorer in chapter.explorers:
+        first = explorer.render()
+        assert first.png, f"{explorer.name} starts refused: {first.refusal}"
+        assert first.numbers, f"{explorer.name} gives nbval no numbers to compare"
+        changed = set()
+        for setting in ends(explorer) + corners(explorer):
+            frame = explorer.render(**setting)
+            assert frame.png or frame.refusal
+            assert not re.search(r"\bnan\b", str(frame.numbers)), (explorer.name, setting)
+            if len(setting) == 1 and frame.png != first.png:
+                changed |= set(setting)
+        assert changed == set(explorer.controls), f"a control of {explorer.name} does nothing"
+        assert str(explorer.render().numbers) == str(first.numbers), f"{explorer.name} is unseeded"
+
+
+def test_a_fast_frame_looks_like_a_full_redraw(chapter):
+    for explorer in chapter.explorers:
+        for setting in [*corners(explorer)[:3], {}]:
+            if explorer.render(**setting).png:
+                assert differing_pixels(explorer, setting) == 0, (explorer.name, setting)
+
+
+def test_exercises_are_numbered_in_order_and_each_has_a_key(chapter):
+    numbers = [exercise.number for exercise in chapter.exercises]
+    assert numbers == [f"{chapter.number}.{k + 1}" for k in range(len(numbers))]
+    assert sorted(numbers) == sorted(keys_of(chapter.number))
+
+
+def test_an_untouched_exercise_waits_and_its_folded_solution_passes(chapter):
+    for exercise in chapter.exercises:
+        assert exercise.untouched.status == "unanswered", exercise.untouched
+        assert exercise.solved.status == "right", exercise.solved
+
+
+def test_each_known_wrong_answer_gets_its_own_diagnosis(chapter):
+    for number, make in keys_of(chapter.number).items():
+        key = make()
+        assert key.slips, f"{number} knows no wrong answer"
+        for diagnosis, slip in key.slips.items():
+            verdict = mark(number, slip, key)
+            assert (verdict.status, verdict.message) == ("wrong", diagnosis), number
+
+
+def test_each_exercise_is_followed_by_a_folded_hint_and_solution(chapter):
+    for position, cell in enumerate(chapter.cells):
+        if "exercise" in tags(cell):
+            hint, solution = chapter.cells[position + 1 : position + 3]
+            assert (tags(hint), tags(solution)) == (["hint"], ["solution"])
+            assert hint.source.startswith("<details>") and solution.source.startswith("<details>")
+
+
+def test_markdown_keeps_to_what_both_jupyter_and_github_render(chapter):
+    for cell in chapter.cells:
+        if cell.cell_type == "markdown":
+            text = re.sub(r"```.*?```|`[^`]*`", "", cell.source, flags=re.DOTALL)
+            assert not re.search(r"(?<!\\)\\[(\[]|\\begin\{(align|equation|eqnarray)\*?\}", text), (
+                text
+            )
+            assert not re.search(r"<summary>[^<]*\$|</summary>(?!\n\n)", text), text
+            assert text.count("<details") == text.count("</details>"), text
+            assert text.replace(r"\$", "").count("$") % 2 == 0, text
+
+
+def test_links_to_other_chapters_lead_somewhere(chapter):
+    text = "\n".join(cell.source for cell in chapter.cells if cell.cell_type == "markdown")
+    linked = set(re.findall(r"\]\(([^)#]+\.ipynb)", text))
+    assert linked and linked <= {path.name for path in PATHS}
+
+
+def test_the_notebook_is_stored_executed_with_pictures_for_widgets(chapter):
+    code = [cell for cell in chapter.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for output in (output for cell in code for output in cell.outputs):
+        assert WIDGET_VIEW not in output.get("data", {})
+        assert output.get("name") != "stderr", output.text
