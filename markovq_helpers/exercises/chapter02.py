@@ -4,7 +4,6 @@ from math import exp
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from ..automata import exponential
 from ..data import load_data
@@ -41,6 +40,8 @@ def exercise_1() -> Key:
 
 def _outline(lifetime: Any) -> dict[str, float]:
     """Enough of a distribution to tell a shift from a stretch."""
+    from scipy import stats
+
     if not isinstance(lifetime, stats.distributions.rv_frozen):
         raise Unreadable("This asks for a distribution: stats.expon(...), with its arguments.")
     return {
@@ -51,6 +52,8 @@ def _outline(lifetime: Any) -> dict[str, float]:
 
 
 def exercise_2() -> Key:
+    from scipy import stats
+
     rate = CUTTER_RATES["fail"]
     return Key(
         exponential(rate),
@@ -68,6 +71,8 @@ def exercise_2() -> Key:
 
 
 def exercise_3() -> Key:
+    from scipy import stats
+
     cuts = {"exponential": _cut(), "uniform": stats.uniform(0, 2 * CUT_MINUTES)}
     right = {name: cut.sf(30) / cut.sf(15) for name, cut in cuts.items()}
     from_new = {name: cut.sf(30) for name, cut in cuts.items()}
@@ -209,6 +214,8 @@ def exercise_9() -> Key:
 
 
 def exercise_10() -> Key:
+    from scipy import stats
+
     def cuts(n: int) -> Any:
         return stats.erlang(n, scale=CUT_MINUTES)
 
@@ -229,6 +236,8 @@ def exercise_10() -> Key:
 
 
 def exercise_11() -> Key:
+    from scipy import stats
+
     return Key(
         lambda u, c, k: stats.lomax.ppf(u, k, scale=c),
         {
@@ -251,6 +260,8 @@ def exercise_11() -> Key:
 
 
 def exercise_12() -> Key:
+    from scipy import stats
+
     mean = load_data("aircon_failures")["hours"].mean()
 
     def covered(aircraft: int, spares: int) -> float:
