@@ -13,11 +13,13 @@ import numpy as np
 
 from ..errors import ModelError, listing, unknown
 from .column import Column, bad_lines
+from .events import event_columns, refuse_mixed_events
 from .headings import Heading, choose_columns, key, read_heading
 from .sheets import SEPARATORS, Row, open_workbook, sheet_rows, text_rows
 from .source import open_text
 
 HEADER_WITHIN = 50
+MOST_EVENT_NAMES = 1000
 VALUE = re.compile(r"\s*[-+.]?\d[\d\s.,:/TZe+-]*")
 SUMMARIES = {"total", "totals", "subtotal", "grand total", "sum", "average", "mean"}
 INVISIBLE = {0x200B: None, 0x200E: None, 0x200F: None, 0xFEFF: None, ord("−"): "-"}
@@ -102,6 +104,10 @@ def _collect(layout: Layout, chosen: dict[str, Heading], is_text: bool) -> dict[
     width = max(k for k, cell in enumerate(layout.header, 1) if cell.strip())
     kept: dict[int, list[str]] = {heading.position: [] for heading in chosen.values()}
     lines, ragged, summaries = array("q"), [], []
+    body = [cells for line, cells in layout.top if line > layout.line]
+    events: dict[int, dict[str, int]] = {
+        k: {} for k in sorted(event_columns(layout.header[:width], body, chosen))
+    }
     for line, cells in layout.rows():
         if line <= layout.line:
             if len(cells) >= width and all(VALUE.fullmatch(cells[k]) for k in (0, *kept)):
@@ -117,6 +123,11 @@ def _collect(layout: Layout, chosen: dict[str, Heading], is_text: bool) -> dict[
         for position, texts in kept.items():
             cell = cells[position]
             texts.append(cell.strip() if cell.isascii() else _plain(cell))
+        for position, first_lines in events.items():
+            if len(first_lines) < MOST_EVENT_NAMES:
+                first_lines.setdefault(cells[position], line)
+    for position, first_lines in events.items():
+        refuse_mixed_events(layout.header[position], first_lines, chosen["arrival"])
     if summaries:
         raise bad_lines(summaries, "this is a row of totals or averages, not an arrival")
     if ragged:

@@ -280,3 +280,45 @@ def test_a_damaged_log_is_read_or_refused_but_never_crashes(place, cut, inserted
         assert str(refusal).endswith(".")
     else:
         assert np.isfinite(log.to_numpy()).all() and (log.to_numpy() >= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("heading", "comes", "goes"),
+    [
+        ("event", "arrival", "departure"),
+        ("what", "Customer arrived", "Customer left"),
+        ("direction", "IN", "OUT"),
+        ("status", "call_start", "call_end"),
+        ("Event type", "A", "D"),
+        ("change", "+1", "-1"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"arrival": "time"}, {"service": False}])
+def test_a_log_of_mixed_events_is_refused(heading, comes, goes, options):
+    text = f"time,{heading}\n1,{comes}\n2,{comes}\n4,{goes}\n7,{goes}\n"
+    with pytest.raises(mq.ModelError, match=r"Line 4: .* on line 2, so the log mixes arrivals"):
+        read(text, **options)
+    assert read(text, skip_lines=[4, 5], **options) == {"arrival": [1, 2]}
+
+
+def test_departures_are_noticed_far_down_and_in_a_workbook():
+    rows = [["time", "what"], *([k, "arrival"] for k in range(300)), [300, "departure"]]
+    for log in ("\n".join(f"{t},{what}" for t, what in rows), saved(workbook(log=rows))):
+        with pytest.raises(mq.ModelError, match="Line 302: column 'what' says 'departure'"):
+            read(log)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,event\n1,arrival\n2,Arrived\n",
+        "time,type\n1,billing\n2,repair\n",
+        "time,grade\n1,A\n2,D\n",
+        "time,outcome\n1,served\n2,abandoned\n",
+        "time,outcome\n1,answered\n2,abandoned\n",
+        "time,note\n1,arrived late\n2,left a bag\n",
+        "arrival,status\n1,completed\n2,arrived\n",
+    ],
+)
+def test_a_column_that_describes_customers_is_no_mix_of_events(text):
+    assert read(text) == {"arrival": [1, 2]}
