@@ -1,0 +1,285 @@
+"""Keys for chapter 1, automata."""
+
+from itertools import accumulate
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from ..automata import Automaton, StochasticAutomaton, TimedAutomaton, schedule
+from ..errors import ModelError, listing
+from .key import Key, Unreadable
+from .models import CUTTER_RATES, cutter
+
+COFFEE_STATES = (0, 1, 2, "brewing")
+PENCIL_CLOCKS = {
+    "arrive": [5, 20, 30, 40],
+    "finish": [35, 10, 15],
+    "fail": [15, 60],
+    "repair": [12],
+}
+
+
+def exercise_1() -> Key:
+    counts, has_events = {"a", "c"}, {"a", "c", "d"}
+    return Key(
+        counts,
+        {
+            "One of yours has events, but keeps changing between them.": has_events,
+            "The list of states may be endless, as long as it is a list.": {"a"},
+            "Those are the time-driven ones.": {"b", "d"},
+        },
+        "A staircase has nothing to tell between its steps.",
+    )
+
+
+def exercise_2() -> Key:
+    log = ["arrive"] * 3 + ["finish", "fail", "arrive", "repair"]
+    log += ["finish", "finish", "fail", "arrive", "finish"]
+
+    def first_infeasible(automaton: Automaton) -> int:
+        x, k = automaton.initial, 0
+        while log[k] in automaton.feasible(x):
+            x, k = automaton.next_state(x, log[k]), k + 1
+        return k + 1
+
+    step = first_infeasible(cutter())
+    return Key(
+        step,
+        {
+            "An arrival at a full cutter is feasible: it follows the self-loop.": 3,
+            "Jobs go on arriving while the cutter is down.": 6,
+            "That event is still feasible. Count the first event as step 1.": step - 1,
+            "It goes wrong sooner. A job that is turned away is never present.": (
+                first_infeasible(cutter(capacity=3))
+            ),
+        },
+    )
+
+
+def _coffee_arrows(answer: Any) -> dict[str, Any]:
+    """A coffee machine as named parts, so that a clue can point at one state."""
+    if not isinstance(answer, Automaton):
+        raise Unreadable("This asks for a model: mq.Automaton({(state, event): next}, initial=0).")
+    try:
+        states = answer.states
+    except ModelError as error:
+        raise Unreadable(str(error)) from None
+    if set(states) != set(COFFEE_STATES):
+        raise Unreadable(
+            f"The states should be {listing(COFFEE_STATES)}, and yours are {listing(states)}."
+        )
+    arrows = {
+        f"the arrows out of {x}": {f"{e} to {answer.next_state(x, e)}" for e in answer.feasible(x)}
+        for x in COFFEE_STATES
+    }
+    return {**arrows, "the initial state": str(answer.initial)}
+
+
+def exercise_3() -> Key:
+    loops = {(x, e): x for x in COFFEE_STATES for e in ("coin", "press")}
+    moves = {(0, "coin"): 1, (1, "coin"): 2, (2, "press"): "brewing", ("brewing", "done"): 0}
+    until_brewing = {(x, e): x for x, e in loops if x != "brewing"}
+    always_done = {(x, "done"): x for x in COFFEE_STATES}
+    return Key(
+        Automaton(loops | moves, 0),
+        {
+            "An event that happens to no effect still needs its arrow, a self-loop.": (
+                Automaton(moves, 0)
+            ),
+            "People can insert coins and press the button during the brewing too.": (
+                Automaton(until_brewing | moves, 0)
+            ),
+            "Brewing cannot end unless it has begun: there, 'done' gets no arrow at all.": (
+                Automaton(loops | always_done | moves, 0)
+            ),
+        },
+        "Look at it with mq.draw(answer).",
+        view=_coffee_arrows,
+    )
+
+
+def exercise_4() -> Key:
+    machine = cutter()
+
+    def explain(readings: list[str]) -> list[Any]:
+        """The first feasible sequence after which the lamp shows these readings."""
+        runs: list[tuple[list[Any], Any]] = [([], machine.initial)]
+        for reading in readings:
+            steps = [
+                ([*events, e], machine.next_state(x, e))
+                for events, x in runs
+                for e in machine.feasible(x)
+            ]
+            runs = [(events, x) for events, x in steps if _lamp(*x) == reading]
+        return runs[0][0]
+
+    right = explain(["green", "green", "green", "red", "green", "dark"])
+    return Key(
+        right,
+        {
+            "That fits five readings, but leaves a job on the cutter at the end.": (
+                ["arrive"] * 3 + right[3:]
+            ),
+            "After your second event the lamp would be dark.": (
+                ["arrive", "finish", "arrive", *right[3:]]
+            ),
+        },
+        "The last reading settled the third event: outputs can reveal a state in hindsight.",
+    )
+
+
+def _lamp(jobs: int, status: str) -> str:
+    return "red" if status == "down" else "green" if jobs else "dark"
+
+
+def exercise_5() -> Key:
+    arrivals, work = [0, 1, 5], [7, 4, 2]
+    jobs = schedule(arrivals, work, time_slice=3).jobs
+    return Key(
+        jobs["finish"],
+        {
+            "That is FIFO. Here no turn lasts more than 3 minutes.": (
+                schedule(arrivals, work).jobs["finish"]
+            ),
+            "Job 3 arrives after job 1 has rejoined the line, and so stands behind it.": (
+                schedule([0, 1, 2], work, time_slice=3).jobs["finish"]
+            ),
+            "Those are the system times. Count from minute 0, not from each arrival.": (
+                jobs["system_time"]
+            ),
+        },
+    )
+
+
+def exercise_6() -> Key:
+    def times(keep: list[str]) -> Any:
+        return TimedAutomaton(cutter(), PENCIL_CLOCKS, keep).run(steps=5).path.times[1:]
+
+    right = times([])
+    # The lifetimes of the events that occur: arrive, fail, arrive, repair and finish.
+    end_to_end = list(accumulate([5.0, 15.0, 20.0, 12.0, 10.0]))
+    return Key(
+        right,
+        {
+            "The failure drops the cut's lifetime. After the repair, finish takes a new one.": (
+                times(["finish"])
+            ),
+            "Those are the waits between events. Add them up.": np.diff(right, prepend=0),
+            "Clocks run side by side. One that carries on has only its residual to go.": end_to_end,
+        },
+    )
+
+
+def exercise_7() -> Key:
+    trace = TimedAutomaton(cutter(), PENCIL_CLOCKS).run(steps=6)
+    clock = trace.clocks(6).loc["finish"]
+    right = {"score": int(clock["score"]), "residual": float(clock["residual"])}
+    occurred = int((trace.table["e_k"] == "finish").sum())
+    return Key(
+        right,
+        {
+            "A score counts the lifetimes started, not the times the event has occurred.": (
+                right | {"score": occurred}
+            ),
+            "The score counts both the dropped lifetime and the one now running.": (
+                right | {"score": right["score"] - 1}
+            ),
+            "That is the full lifetime. Some of it has passed by the sixth event.": (
+                right | {"residual": float(clock["lifetime"])}
+            ),
+        },
+    )
+
+
+def exercise_8() -> Key:
+    adds_up = {"b", "c"}
+    return Key(
+        adds_up,
+        {
+            "Those are the ones to drop.": {"a", "d"},
+            "A night's rest does not sharpen a drill bit.": {"c"},
+            "A job that gets another turn does not begin its work again.": {"b"},
+            "Once you stop typing, the screen waits its full five minutes.": adds_up | {"a"},
+        },
+    )
+
+
+def exercise_9() -> Key:
+    lifetimes = {"arrive": 20, "finish": 30, "fail": inf, "repair": inf}
+
+    def first_loss(first: str) -> float:
+        clocks = {first: lifetimes[first]} | lifetimes
+        steps = TimedAutomaton(cutter(), clocks).run(steps=12).table
+        return float(steps["t_k"][steps["x_k"] == steps["x_k"].shift()].iloc[0])
+
+    def parts(arrive_first: float, finish_first: float) -> dict[str, float]:
+        return {"arrive first": arrive_first, "finish first": finish_first}
+
+    early, late = first_loss("arrive"), first_loss("finish")
+    return Key(
+        parts(early, late),
+        {
+            "The two are swapped. Which rule frees a place in time?": parts(late, early),
+            "If finish goes first, the job in the tie finds a free place.": parts(early, early),
+            "If arrive goes first, the job in the tie finds the cutter full.": parts(late, late),
+            "A cut has ended by the time the third job arrives.": parts(60.0, 60.0),
+        },
+    )
+
+
+def exercise_10() -> Key:
+    def on_after(presses: int, at_first: float = 0.25, stays_on: float = 0.4) -> float:
+        table = {
+            ("off", "press"): {"on": 0.9, "off": 0.1},
+            ("on", "press"): {"on": stays_on, "off": 1 - stays_on},
+        }
+        light = Automaton(table, {"on": at_first, "off": 1 - at_first})
+        return StochasticAutomaton(light, rates={"press": 1}).state_probabilities(presses)["on"]
+
+    return Key(
+        on_after(2),
+        {
+            "That is after one press.": on_after(1),
+            "That is the chance that it is off.": 1 - on_after(2),
+            "That is for a light that surely starts off.": on_after(2, at_first=0),
+            "0.6 is the chance that a press turns it off, not that it stays on.": (
+                on_after(2, stays_on=0.6)
+            ),
+        },
+    )
+
+
+def exercise_11() -> Key:
+    one_gap = 20 / 60
+    return Key(
+        one_gap**2 / 2,
+        {
+            "That restarts the cut when the second job arrives. Its clock carries on.": one_gap**2,
+            "That is the chance that the second job has to wait.": one_gap,
+            "That is the chance that the third job gets in.": 1 - one_gap**2 / 2,
+        },
+    )
+
+
+def exercise_12() -> Key:
+    def share_lost(capacity: int, **changes: float) -> float:
+        # Poisson arrivals find the cutter full as often as it is full.
+        chain = StochasticAutomaton(cutter(capacity), rates=CUTTER_RATES | changes).to_ctmc()
+        return sum(chain.probability((capacity, status)) for status in ("up", "down"))
+
+    lost, rates = share_lost(4), CUTTER_RATES
+    # A job that gets in adds a finish, and a failure and a repair for each breakdown on the way.
+    events_per_arrival = 1 + (1 - lost) * (1 + 2 * rates["fail"] / rates["finish"])
+    return Key(
+        lost,
+        {
+            "That is the cutter without its shelf.": share_lost(2),
+            "Three jobs wait and one more is on the machine, so four fit.": share_lost(3),
+            "That is a cutter that never fails.": share_lost(4, fail=0),
+            "That is the share that gets in.": 1 - lost,
+            "Divide by the number of arrivals, not of all events.": lost / events_per_arrival,
+        },
+        "Story, states, events, clocks: you can now simulate any such system.",
+        tolerance=0.07,
+    )
