@@ -1,0 +1,258 @@
+"""Keys for chapter 6, queues."""
+
+from collections.abc import Callable
+from itertools import count
+from math import ceil, exp, log
+from typing import Any
+
+from ..automata import StochasticAutomaton
+from ..chains import BirthDeath
+from ..errors import ModelError
+from ..queues import Queue, erlang_b, erlang_c, fewest_servers
+from .key import Key, Unreadable
+from .models import CUTTER_RATES, cutter
+
+
+def _kendall(answer: Any) -> str:
+    try:
+        return str(Queue.parse_kendall(answer))
+    except ModelError as error:
+        raise Unreadable(str(error)) from None
+
+
+def exercise_1() -> Key:
+    bays, yard = 2, 3
+    return Key(
+        f"M/D/{bays}/{bays + yard}",
+        {
+            "The capacity counts the cars being washed too.": f"M/D/{bays}/{yard}",
+            "A wash of fixed length is not memoryless.": f"M/M/{bays}/{bays + yard}",
+            "True, but you know more about the service time.": f"M/G/{bays}/{bays + yard}",
+            "The arrivals come first, and then the service.": f"D/M/{bays}/{bays + yard}",
+            "With no fourth field, the yard would have no limit.": f"M/D/{bays}",
+        },
+        view=_kendall,
+    )
+
+
+def exercise_2() -> Key:
+    offered, admitted, packers, mu = 50, 50 * 0.9, 4, 60 / 4
+    right = {"utilisation": admitted / (packers * mu), "packers": ceil(70 / (0.85 * mu))}
+    return Key(
+        right,
+        {
+            "Parcels that are turned away keep nobody busy.": (
+                right | {"utilisation": offered / (packers * mu)}
+            ),
+            "That is the mean number of busy packers. Utilisation is per packer.": (
+                right | {"utilisation": admitted / mu}
+            ),
+            "So few packers could do the work, but would be busier than 0.85.": (
+                right | {"packers": ceil(70 / mu)}
+            ),
+        },
+    )
+
+
+def exercise_3() -> Key:
+    asked, admitted, present, waiting = 10, 10 * 0.8, 36, 6
+    return Key(
+        24 * waiting / admitted,
+        {
+            "Patients who are sent elsewhere never cross the boundary.": 24 * waiting / asked,
+            "That is in days. The question asks for hours.": waiting / admitted,
+            "That is the whole stay. Draw the boundary round the wait.": 24 * present / admitted,
+            "That is upside down: the mean number is the rate times the mean time.": (
+                24 * admitted / waiting
+            ),
+        },
+        "You needed no distribution at all.",
+    )
+
+
+def exercise_4() -> Key:
+    poisson = {"a", "e"}
+    return Key(
+        poisson,
+        {
+            "Can a customer who is admitted ever find the system full?": poisson | {"b"},
+            "It is the arrivals that must be Poisson, whatever the service.": poisson | {"c"},
+            "Exponential clocks are not enough: a broken machine cannot break.": poisson | {"d"},
+            "PASTA asks nothing of the service times or the discipline.": {"a"},
+            "Arrivals that are turned away still count, and the whole stream is Poisson.": {"e"},
+        },
+    )
+
+
+def exercise_5() -> Key:
+    database = Queue(40, 1 / 0.02)
+    tail, rate = "more than 5", "service rate"
+    spare = -log(0.01) / 0.1
+    right = {tail: database.probability_at_least(6), rate: 40 + spare}
+    return Key(
+        right,
+        {
+            "That is the chance of at least 5, which includes 5 itself.": (
+                right | {tail: database.probability_at_least(5)}
+            ),
+            "That is the chance of exactly 5.": right | {tail: database.steady_state(5)[5]},
+            "That is the spare rate. The server must also keep up with the arrivals.": (
+                right | {rate: spare}
+            ),
+            "That rate makes the mean 0.1 seconds. The promise is about 99% of queries.": (
+                right | {rate: 40 + 1 / 0.1}
+            ),
+        },
+    )
+
+
+def exercise_6() -> Key:
+    from scipy.optimize import brentq
+
+    gap, service = 10, 8
+    # In D/M/1 an arrival finds a geometric number, whose ratio solves s = exp(-μ gap (1 - s)).
+    ratio = brentq(lambda s: exp(-gap / service * (1 - s)) - s, 0, 0.99)
+    wait = service * ratio / (1 - ratio)
+    at_random = Queue(1 / gap, 1 / service).mean_waiting_time
+    return Key(
+        wait,
+        {
+            "That includes the consultation. The question asks for the wait.": wait + service,
+            "That is for Poisson arrivals. These gaps are constant.": at_random,
+            "That is for random gaps and constant service. The gaps come first.": at_random / 2,
+        },
+        "The load is the same as before, and the wait is less than half.",
+        tolerance=0.03,
+    )
+
+
+def exercise_7() -> Key:
+    shop = Queue(4, 3, capacity=4)
+    return Key(
+        60 * shop.mean_system_time,
+        {
+            "Little's law needs the rate of those who stay.": 60 * shop.mean_in_system / 4,
+            "The capacity counts the barber's own chair too.": (
+                60 * Queue(4, 3, capacity=3).mean_system_time
+            ),
+            "That is only the wait. Add the haircut.": 60 * shop.mean_waiting_time,
+            "That is in hours. The question asks for minutes.": shop.mean_system_time,
+        },
+    )
+
+
+def exercise_8() -> Key:
+    def level(lam: float, mu: float, m: int, t: float) -> float:
+        return float(Queue(lam, mu, m).waiting_time.cdf(t))
+
+    def formula(waits: Callable[[float, int], float], drains: bool = True) -> Callable[..., float]:
+        return lambda lam, mu, m, t: 1 - waits(lam / mu, m) * exp(-(m * mu - drains * lam) * t)
+
+    return Key(
+        level,
+        {
+            "That is the share who wait longer than t.": lambda *given: 1 - level(*given),
+            "Not everyone has to wait.": formula(lambda a, m: 1),
+            "mq.erlang_c takes the offered load λ/μ, not the load per server.": (
+                formula(lambda a, m: erlang_c(a / m, m))
+            ),
+            "With several servers, the chance of waiting is not ρ.": formula(lambda a, m: a / m),
+            "The rate in the exponent is the spare rate: allow for the arrivals.": (
+                formula(erlang_c, drains=False)
+            ),
+        },
+        "A loop over m turns this into mq.fewest_servers.",
+        inputs=[(2, 0.25, 9, 0.5), (2, 1, 3, 0), (3, 4, 1, 1), (10, 3, 4, 0.2)],
+    )
+
+
+def exercise_9() -> Key:
+    beds = fewest_servers(3, 1 / 4, blocking_probability=0.02)
+    return Key(
+        beds,
+        {
+            "The offered load comes from the mean stay, not the median.": (
+                fewest_servers(3, 1 / 2.5, blocking_probability=0.02)
+            ),
+            "That is Erlang C, for patients who wait. These are sent elsewhere.": (
+                fewest_servers(3, 1 / 4, waiting_probability=0.02)
+            ),
+            "That is the offered load. Chance will often ask for more beds.": 3 * 4,
+            "Four days is a mean, and μ is a rate.": (
+                fewest_servers(3, 4, blocking_probability=0.02)
+            ),
+            "That many beds still lose a little more than 2%.": beds - 1,
+        },
+    )
+
+
+def exercise_10() -> Key:
+    lam, mu, agents = 2, 1 / 4, 8
+
+    def waiting(n: int) -> int:
+        return max(n - agents, 0)
+
+    def share(hang_ups: Callable[[int], float]) -> float:
+        line = BirthDeath(lam, lambda n: min(n, agents) * mu + hang_ups(n), 100).to_ctmc()
+        return float(line.expected(hang_ups) / lam)
+
+    right = share(lambda n: waiting(n) / 2)
+    return Key(
+        right,
+        {
+            "That is the number who hang up per minute. Divide by the rate of calls.": lam * right,
+            "Two minutes is a mean, and the chain needs a rate.": share(lambda n: waiting(n) * 2),
+            "Callers who are being served do not hang up.": share(lambda n: n / 2),
+            "Each waiting caller has a clock, so the rate grows with the line.": (
+                share(lambda n: (n > agents) / 2)
+            ),
+            "That is Erlang B, for callers with no patience at all.": erlang_b(lam / mu, agents),
+        },
+        "This model is known as Erlang A, for abandonment.",
+    )
+
+
+def exercise_11() -> Key:
+    server = Queue(1 / 30, 1 / 4, population=6)
+    return Key(
+        server.mean_system_time,
+        {
+            "That is M/M/1. An analyst who is waiting sends nothing.": (
+                Queue(6 / 30, 1 / 4).mean_system_time
+            ),
+            "Little's law needs the real rate of queries. Not all six are always thinking.": (
+                server.mean_in_system / (6 / 30)
+            ),
+            "That uses PASTA, but a query sees only the other five analysts.": (
+                4 * (server.mean_in_system + 1)
+            ),
+            "That is only the wait. Add the query's own service.": server.mean_waiting_time,
+        },
+    )
+
+
+def exercise_12() -> Key:
+    arrive = CUTTER_RATES["arrive"]
+
+    def measures(capacity: int, change: dict[str, float]) -> tuple[float, float]:
+        chain = StochasticAutomaton(cutter(capacity), rates=CUTTER_RATES | change).to_ctmc()
+        throughput = arrive * chain.probability(lambda state: state[0] < capacity)
+        return throughput, chain.expected(lambda state: state[0])
+
+    def design(**change: float) -> dict[str, Any]:
+        capacity = next(k for k in count(1) if measures(k, change)[0] >= 1.8)
+        throughput, present = measures(capacity, change)
+        return {"K": capacity, "hours": present / throughput}
+
+    right = design(fail=0.25)
+    return Key(
+        right,
+        {
+            "That is the first contract. This one changes β and leaves α.": design(repair=2),
+            "The capacity counts the job being cut too.": right | {"K": right["K"] - 1},
+            "Little's law needs the rate of the jobs that get in.": (
+                right | {"hours": measures(right["K"], {"fail": 0.25})[1] / arrive}
+            ),
+        },
+        "Equal loads, unequal queues: variability matters too.",
+    )
