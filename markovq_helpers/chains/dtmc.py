@@ -102,7 +102,8 @@ class DTMC(Chain):
         for bad in steps[steps % 1 != 0][:1]:
             raise ModelError(f"A DTMC moves in whole steps, so it has no distribution at {bad:g}.")
         if not self._is_symbolic:
-            return after_steps(self._one_step, starts, steps)
+            # Python's ints, as a float past 2**53 would lose a periodic chain's phase.
+            return after_steps(self._one_step, starts, np.array([*map(int, times)], dtype=object))
         if steps.max() > 50:
             raise ModelError("Closed forms are limited to 50 steps. Give numbers for more.")
         rows = [starts]

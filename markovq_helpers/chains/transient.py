@@ -62,7 +62,7 @@ def _by_squaring(power: Array, rows: Array, counts: Array) -> Array:
     """Multiply each row by `power` its own number of times, one binary digit at a time."""
     counts = np.broadcast_to(counts, len(rows))
     while counts.any():
-        counts, digits = np.divmod(counts, 2)
+        counts, digits = counts // 2, counts % 2
         rows[digits == 1] = rows[digits == 1] @ power
         power = power @ power
         # Restoring the row sums stops rounding from doubling with each squaring.
@@ -73,7 +73,7 @@ def _by_squaring(power: Array, rows: Array, counts: Array) -> Array:
 
 
 def _march(advance: Callable[[Array, float], Array], starts: Array, times: Array) -> Array:
-    (current,), now = starts, 0.0
+    (current,), now = starts, 0
     rows = np.empty((len(times), len(current)))
     for k in times.argsort():
         current = advance(current, times[k] - now).clip(min=0)

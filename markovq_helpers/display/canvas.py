@@ -177,6 +177,7 @@ def _reset_axis(axis: Any) -> None:
     LinearScale(axis).set_default_locators_and_formatters(axis)
     axis.isDefault_majloc = axis.isDefault_majfmt = True
     axis.isDefault_minloc = axis.isDefault_minfmt = True
-    axis.units = None
+    # Forget the categories of a bar chart; matplotlib has no public way to.
+    axis.units = axis._converter = None
     axis.label.set_text("")
     axis.set_visible(True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..chains import CTMC, DTMC, BirthDeath
 from .key import Key
-from .models import SHOP_RATES, shop
+from .models import SHOP_RATES, laptop, shop
 
 
 def exercise_1() -> Key:
@@ -42,23 +42,18 @@ def exercise_2() -> Key:
     )
 
 
-def _laptop() -> CTMC:
-    return CTMC([[-4, 3, 1], [6, -8, 2], [0.5, 0, -0.5]], ["active", "idle", "asleep"])
-
-
 def exercise_3() -> Key:
-    laptop = _laptop()
-    hours = laptop.holding_times()["idle"]
+    hours = laptop().holding_times()["idle"]
     return Key(
         60 * hours,
         {
             "That is the rate of leaving, and the question asks for a mean time.": 1 / hours,
             "That is in hours. The question asks for minutes.": hours,
             "You added the means of the two clocks. They race, so it is their rates that add.": (
-                (60 / laptop.Q.loc["idle"].drop("idle")).sum()
+                (60 / laptop().Q.loc["idle"].drop("idle")).sum()
             ),
             "You used the rates into idle, its column. The stay depends on the rates out.": (
-                60 / laptop.Q["idle"].drop("idle").sum()
+                60 / laptop().Q["idle"].drop("idle").sum()
             ),
         },
         "That is shorter than either clock's own mean, as the first to ring ends the stay.",
@@ -66,14 +61,13 @@ def exercise_3() -> Key:
 
 
 def exercise_4() -> Key:
-    laptop = _laptop()
     route = [("active", "idle"), ("idle", "asleep")]
-    chances = [laptop.jump_chain().P.loc[jump] for jump in route]
+    chances = [laptop().jump_chain().P.loc[jump] for jump in route]
     return Key(
         np.prod(chances),
         {
             "Rates are not probabilities. Divide each by the total rate out of its state.": (
-                np.prod([laptop.Q.loc[jump] for jump in route])
+                np.prod([laptop().Q.loc[jump] for jump in route])
             ),
             "That is only the second jump. The first has to go to idle too.": chances[1],
             "Both jumps must happen, so their probabilities multiply.": sum(chances),

@@ -22,6 +22,10 @@ def shop() -> CTMC:
     return CTMC(SHOP_RATES)
 
 
+def laptop() -> CTMC:
+    return CTMC([[-4, 3, 1], [6, -8, 2], [0.5, 0, -0.5]], ["active", "idle", "asleep"])
+
+
 def cutter(capacity: int = 2) -> Automaton:
     """The laser cutter, whose state is the number of jobs and "up" or "down"."""
     busy = range(1, capacity + 1)

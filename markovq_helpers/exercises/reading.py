@@ -21,7 +21,7 @@ def number(answer: Any) -> float:
     if isinstance(answer, tuple) and len(answer) == 2 and all(type(x) is int for x in answer):
         raise Unreadable("This asks for one number. In Python, decimals take a point, not a comma.")
     if isinstance(answer, list | tuple | np.ndarray | pd.Series | pd.DataFrame):
-        cells = np.ravel(np.asarray(answer, dtype=object))
+        cells = _cells(answer).ravel()
         if len(cells) != 1:
             raise Unreadable(f"This asks for one number, and your answer holds {len(cells)}.")
         answer = cells[0]
@@ -43,7 +43,7 @@ def array(answer: Any, like: Any) -> NDArray[np.float64]:
         answer = [re.split(r"[,;\s]+", row.strip("[]() ")) for row in rows]
     if isinstance(answer, set | frozenset):
         raise Unreadable("A set has no order. Write the numbers in square brackets.")
-    cells = np.array(_aligned(answer, like), dtype=object)
+    cells = _cells(_aligned(answer, like))
     shape = np.shape(like)
     if len(shape) == 1 and sum(side != 1 for side in cells.shape) <= 1:
         cells = cells.ravel()
@@ -81,6 +81,8 @@ def labels(answer: Any, like: Any) -> list[Any]:
             whole = word(answer) in map(word, like)
             separator = r"[,;]" if re.search(r"[,;]", answer) else r"\s+"
             answer = [answer] if whole else re.split(separator, answer.strip("{}[] "))
+            if all(len(word(label)) == 1 and word(label).isalpha() for label in like):
+                answer = list("".join(map(word, answer)))
     is_one_pair = isinstance(answer, tuple) and not any(isinstance(x, tuple) for x in answer)
     is_one_pair = is_one_pair and any(isinstance(x, tuple) for x in like)
     if is_one_pair or isinstance(answer, str) or not np.iterable(answer):
@@ -114,6 +116,13 @@ def expression(answer: Any, like: Any) -> Any:
             allowed = ", ".join(sorted(map(str, like.free_symbols)))
             raise Unreadable(f"The formula should use only {allowed}, but yours has {symbol}.")
     return answer.xreplace({s: known[_plain_name(s.name)] for s in answer.free_symbols})
+
+
+def _cells(answer: Any) -> NDArray[Any]:
+    try:
+        return np.array(answer, dtype=object)
+    except ValueError:
+        raise Unreadable("The parts of your answer differ in size.") from None
 
 
 def _known_spelling(name: str, known: Mapping[str, Any]) -> str:

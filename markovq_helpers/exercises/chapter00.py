@@ -1,0 +1,22 @@
+"""The key for the start page."""
+
+from ..queues import Queue
+from .key import Key
+
+
+def exercise_1() -> Key:
+    before, after = (Queue(per_hour / 60, 1) for per_hour in (48, 57))
+    return Key(
+        after.mean_waiting_time / before.mean_waiting_time,
+        {
+            "That is how much the number of customers grows. Read off the two waits.": (
+                after.throughput / before.throughput
+            ),
+            "That is the new wait itself. Divide it by the old one.": after.mean_waiting_time,
+            "That is the difference. The question asks how many times as long.": (
+                after.mean_waiting_time - before.mean_waiting_time
+            ),
+        },
+        "A fifth more customers, and nearly five times the wait. Chapter 6 says why.",
+        tolerance=0.02,
+    )

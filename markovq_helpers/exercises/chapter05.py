@@ -1,0 +1,194 @@
+"""Keys for chapter 5, steady state."""
+
+from collections.abc import Callable
+from math import log
+
+from ..automata import StochasticAutomaton
+from ..chains import CTMC, BirthDeath
+from .key import Key
+from .models import CUTTER_RATES, cutter, laptop, shop
+
+
+def exercise_1() -> Key:
+    stays = laptop().holding_times()
+    return Key(
+        laptop().steady_state(),
+        {
+            "That is the share of the visits. A long stay counts for more than a short one.": (
+                laptop().jump_chain().steady_state()
+            ),
+            "That weighs the states by their stays alone, but some are visited more often.": (
+                stays / stays.sum()
+            ),
+            "That solves Qπ = 0. Each balance equation is a column of Q, not a row.": [1 / 3] * 3,
+        },
+        "Asleep is seldom entered, but it is slow to leave.",
+    )
+
+
+def exercise_2() -> Key:
+    import sympy
+
+    a, b, c = sympy.symbols("a b c", positive=True)
+    car = CTMC({("out", "cleaned"): a, ("cleaned", "parked"): b, ("parked", "out"): c})
+    return Key(
+        car.probability("out"),
+        {
+            "A state that is left faster should get less probability, not more.": a / (a + b + c),
+            "That is the share of the visits, not of the time.": car.jump_chain().probability(
+                "out"
+            ),
+            "That uses the rate into out. The stay there depends on the rate out.": c / (a + b + c),
+            "That is a weight. Divide by the sum of all three.": 1 / a,
+        },
+        "On a ring, each state's share is its mean stay over the mean lap.",
+    )
+
+
+def exercise_3() -> Key:
+    arrows = ["AB", "BA", "BC", "CD", "DC", "AE", "EF", "FE", "FG", "GH", "HG"]
+    chain = CTMC({(arrow[0], arrow[1]): 1 for arrow in arrows})
+    recurrent = {state for group in chain.closed_classes() for state in group}
+    transient = set(chain.states) - recurrent
+    exits = {i for i, j in map(tuple, arrows) if chain.hitting_probability(i, j) == 0}
+    return Key(
+        transient,
+        {
+            "Those are the recurrent states.": recurrent,
+            "One more class has an arrow leading out of it.": set(chain.classes()[0]),
+            "Those have the arrows out, but all the states of a class are of one kind.": exits,
+        },
+    )
+
+
+def exercise_4() -> Key:
+    between, outage = shop().mean_return_times()["none"], shop().holding_times()["none"]
+    return Key(
+        between,
+        {
+            "That is 1/π, which leaves out how long each outage lasts.": between / outage,
+            "That is the length of one outage.": outage,
+            "That is the number of outages per day.": 1 / between,
+            "That runs from the end of one outage. Count from its start.": between - outage,
+        },
+    )
+
+
+def exercise_5() -> Key:
+    fail, repair, margin = 0.5, 2, 0.01
+    up = CTMC({("up", "down"): fail, ("down", "up"): repair}).probability("up")
+    gap = fail + repair
+    return Key(
+        log(up / margin) / gap,
+        {
+            "The error starts from the steady-state value, not from 1.": log(1 / margin) / gap,
+            "That is for a server that starts up.": log((1 - up) / margin) / gap,
+            "Both rates speed up the forgetting: the gap is their sum.": log(up / margin) / repair,
+            "That is the relaxation time, in which the error falls only by a factor e.": 1 / gap,
+        },
+    )
+
+
+def exercise_6() -> Key:
+    def empty(birth: Callable[[int], float]) -> float:
+        return BirthDeath(birth, 3).steady_state()[0]
+
+    right = empty(lambda n: 6 / (n + 1))
+    return Key(
+        right,
+        {
+            "That is C, the sum of the weights. π₀ is w₀ divided by it.": 1 / right,
+            "That is the probability that the stall is busy.": 1 - right,
+            "Everyone stops at an empty stall: λ₀ is the full rate.": empty(lambda n: 6 / (n + 2)),
+            "The sum of the weights starts with w₀ = 1.": 1 / (1 / right - 1),
+        },
+        "The whole distribution is Poisson.",
+    )
+
+
+def exercise_7() -> Key:
+    ab, bc, ca, ba, cb = 1, 2, 3, 4, 5
+    right = ab * bc * ca / (ba * cb)
+    return Key(
+        right,
+        {
+            "The ratio is upside down.": 1 / right,
+            "It is the fluxes of a pair that must be equal, not the rates.": float(ca),
+            "Round a loop the rates multiply; they do not add.": float(ab + bc + ca - ba - cb),
+        },
+    )
+
+
+def exercise_8() -> Key:
+    def more_than(count: int, call: float = 3, pause: float = 12) -> float:
+        office = BirthDeath(lambda n: (8 - n) / pause, lambda n: n / call, 8).to_ctmc()
+        return office.probability(lambda n: n > count)
+
+    return Key(
+        more_than(2),
+        {
+            "That includes exactly two.": more_than(1),
+            "A worker's cycle is a call and a pause together.": more_than(2, pause=12 - 3),
+            "The two urns are swapped: these are means, not rates.": more_than(2, 12, 3),
+            "That is the probability of two or fewer.": 1 - more_than(2),
+        },
+    )
+
+
+def exercise_9() -> Key:
+    chain = StochasticAutomaton(cutter(), rates=CUTTER_RATES).to_ctmc()
+    present = chain.expected(lambda state: state[0])
+    finished = chain.frequency(lambda before, after: after[0] < before[0])
+    return Key(
+        present / finished,
+        {
+            "Jobs that are turned away never enter, so they do not count in the rate.": (
+                present / CUTTER_RATES["arrive"]
+            ),
+            "The cutter finishes jobs at its full rate only while it is cutting.": (
+                present / CUTTER_RATES["finish"]
+            ),
+            "That is the mean number of jobs. Little's law turns it into a time.": present,
+            "A broken cutter finishes nothing, even with a job in it.": (
+                present / (CUTTER_RATES["finish"] * chain.probability(lambda state: state[0] > 0))
+            ),
+        },
+    )
+
+
+def exercise_10() -> Key:
+    def offline(failing: Callable[[int], int], technicians: int) -> float:
+        down = BirthDeath(lambda n: 0.5 * failing(n), lambda n: 2 * min(n, technicians), 3)
+        return down.steady_state()[3]
+
+    right = offline(lambda n: 3 - n, 1)
+    return Key(
+        right,
+        {
+            "That gives each server its own technician.": offline(lambda n: 3 - n, 3),
+            "Every server that is up can fail, so their rates add.": offline(lambda n: 1, 1),
+            "That is the availability. The question asks for offline.": 1 - right,
+        },
+        "That is worse than only two such servers with a technician each.",
+    )
+
+
+def exercise_11() -> Key:
+    def profits(
+        repairs: Callable[[int, int], int] = min, rate: float = 1 / 4, wage: float = 12
+    ) -> dict[str, float]:
+        def profit(m: int) -> float:
+            broken = BirthDeath(lambda n: (4 - n) * 0.1, lambda n: repairs(n, m) * rate, 4)
+            return broken.to_ctmc().expected(lambda n: 20 * (4 - n)) - wage * m
+
+        return {"one": profit(1), "two": profit(2)}
+
+    return Key(
+        profits(),
+        {
+            "Those are the earnings. Take off the wages.": profits(wage=0),
+            "With one machine broken, only one mechanic has work.": profits(lambda n, m: m),
+            "Four hours is the mean repair time, not the rate.": profits(rate=4),
+        },
+        "A close call, which no guess would have settled.",
+    )

@@ -1,0 +1,81 @@
+"""A student's path through real JupyterLab."""
+
+import json
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+from markovq_helpers.cli.saving import WIDGET_VIEW
+from tests.browser.lab import Notebook, jupyterlab
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with jupyterlab(tmp_path_factory.mktemp("student")) as server:
+        yield server
+
+
+def test_the_server_wants_its_token(server):
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.urlopen(server.url + "/api/contents")
+
+
+def test_the_start_page_opens_refuses_an_overload_and_checks_an_answer(server, page):
+    page.goto(f"{server.url}/?token={server.token}")
+    notebook = Notebook(page, server.course / "00_start_here.ipynb")
+    expect(page.get_by_role("heading", name="Automata, Markov chains and queues")).to_be_visible()
+    notebook.run_all()
+    bar = notebook.explorer("coffee_bar")
+    for _ in range(12):
+        bar.press("ArrowRight")
+    expect(bar.text).to_contain_text("unstable")
+    expect(bar.image).to_be_hidden()
+    bar.press("ArrowLeft")
+    expect(bar.text).to_contain_text("mean wait (minutes) = 59")
+    expect(bar.image).to_be_visible()
+    cell = notebook.rewrite_and_run('"0.1"', 'mq.check("0.1", "19/4")')
+    expect(cell).to_contain_text("Exercise 0.1: right")
+
+
+def test_a_slider_moves_and_the_saved_chapter_reopens_with_its_picture(server, page):
+    notebook = server.open(page, "04")
+    notebook.run_all()
+    flow = notebook.explorer("probability_flow")
+    with flow.changing():
+        flow.press("ArrowRight")
+    with flow.changing():
+        flow.click("both")
+    notebook.rewrite_and_run('"4.2"', 'answer = 0.78  # mine\nmq.check("4.2", answer)')
+    notebook.wait_until_idle()
+    notebook.command("docmanager:save")
+    saved = notebook.path.read_text("utf-8")
+    assert "# mine" in saved and WIDGET_VIEW not in saved
+
+    page.goto("about:blank")
+    for session in json.loads(server.request("/api/sessions")):
+        server.request(f"/api/sessions/{session['id']}", "DELETE")
+    cell = server.open(page, "04").cell("def probability_flow(")
+    expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(page.get_by_text("model not found")).to_have_count(0)
+
+
+def test_buttons_fire_events_and_the_stepper_goes_both_ways(server, page):
+    notebook = server.open(page, "01")
+    notebook.run_all()
+    cutter = notebook.explorer("fire_events")
+    cutter.click("reset")
+    cutter.click("repair")
+    expect(cutter.text).to_contain_text("'repair'")
+    with cutter.changing():
+        cutter.click("arrive")
+    with cutter.changing():
+        cutter.click("undo")
+
+    timing = notebook.explorer("timing_steps")
+    before = timing.text.text_content()
+    with timing.changing():
+        timing.click("next")
+    timing.click("back")
+    expect(timing.text).to_have_text(before)
