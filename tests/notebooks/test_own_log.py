@@ -1,0 +1,132 @@
+"""The capstone's `analyse`, on logs other than the one that the chapter shows."""
+
+import ast
+import re
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import markovq_helpers as mq
+from tests.notebooks.chapter import PATHS, run_cell
+
+GAPS, SERVICES = np.random.default_rng(0).exponential([[2], [5]], size=(2, 600))
+TIMES = GAPS.cumsum()
+
+
+@pytest.fixture(scope="module")
+def functions():
+    """The chapter's imports and plain functions alone, so that none can lean on its data."""
+    (path,) = (path for path in PATHS if path.name.startswith("11"))
+    namespace = {}
+    for cell in nbformat.read(path, as_version=4).cells:
+        for node in ast.parse(cell.source).body if cell.cell_type == "code" else []:
+            plain = isinstance(node, ast.FunctionDef) and not node.decorator_list
+            if plain or isinstance(node, ast.Import | ast.ImportFrom):
+                run_cell(ast.unparse(node), namespace)
+    return namespace
+
+
+@pytest.fixture
+def report(functions, capsys):
+    def analyse(log, **options):
+        if isinstance(log, dict):
+            log = pd.DataFrame(log).to_csv(index=False).encode()
+        functions["analyse"](log, **options)
+        return " ".join(capsys.readouterr().out.split())
+
+    return analyse
+
+
+def test_a_markovian_log_passes_and_is_sized_both_ways(report, functions):
+    text = report({"Arrival (min)": TIMES, "Service (s)": 60 * SERVICES}, share=0.9, within=1)
+    assert "{'arrival': 'Arrival (min)', 'service': 'Service (s)'}" in text
+    assert "consistent with a Poisson process" in text and "NOT" not in text
+    lam, mu = 1 / GAPS[1:].mean(), 1 / SERVICES.mean()
+    formula = next(m for m in range(3, 20) if functions["service_level"](lam, mu, m, 1) >= 0.9)
+    levels = {m: (functions["replay"](TIMES, SERVICES, m) <= 1).mean() for m in range(1, 20)}
+    replay = next(m for m in levels if levels[m] >= 0.9)
+    assert f"by formula {formula}, which gives {levels[formula]:.1%}" in text
+    assert f"by replay {replay}, which gives {levels[replay]:.1%}" in text
+
+
+def test_appointments_are_not_poisson_and_need_only_their_overlap(report):
+    text = report({"arrival": 10 * np.arange(200), "service": 25}, share=0.99, within=0)
+    assert "NOT POISSON" in text and "too evenly spread" in text and "NOT EXPONENTIAL" in text
+    assert "by replay 3, which gives 100.0%" in text
+    assert int(re.search(r"by formula (\d+)", text)[1]) > 3
+
+
+def test_groups_are_not_poisson(report):
+    text = report({"arrival": np.add.outer(10 * TIMES[:100], [0, 0.01, 0.02, 0.03]).ravel()})
+    assert "NOT POISSON" in text and "come in bursts" in text
+
+
+def test_the_coal_dates_need_no_services_and_pass_once_cut(report):
+    coal = {"date of explosion": mq.load_data("coal_disasters")["year"]}
+    whole = report(coal, arrival="date of explosion")
+    assert "NOT POISSON" in whole and "the rate changes" in whole
+    assert "No service column" in whole and "Fewest" not in whole
+    early = report(coal, arrival="date of explosion", between=(1851, 1890))
+    assert "Kept the 123" in early and "NOT POISSON" not in early
+
+
+def test_a_named_workbook_gives_the_report_of_the_same_csv(report, tmp_path):
+    stamps = pd.Timestamp("2025-01-20") + pd.to_timedelta((60 * TIMES).round(), unit="s")
+    log = {"arrival": stamps, "service (min)": SERVICES.round(2)}
+    pd.DataFrame(log).to_excel(tmp_path / "desk.xlsx", index=False)
+    text = report(str(tmp_path / "desk.xlsx"))
+    assert "by replay" in text and text == report(log)
+    assert [path.name for path in tmp_path.iterdir()] == ["desk.xlsx"]
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "no such file.csv",
+        b"",
+        b"time,event\n1,arrival\n2,departure\n",
+        b"arrival\n03/04/2025 09:00\n03/04/2025 09:07\n",
+        b"arrival,service\n1,2\n2,-1\n3,1\n",
+    ],
+)
+def test_a_refusal_is_shown_as_its_sentence(report, log):
+    with pytest.raises(mq.ModelError) as refusal:
+        mq.read_log(log)
+    sentence = f"The log was not read. {refusal.value}"
+    assert report(log).replace(" ", "") == sentence.replace(" ", "")
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "said"),
+    [
+        ({"arrival": [1]}, {}, "at least two different"),
+        ({"arrival": TIMES}, {"between": (-5, -1)}, "at least two different"),
+        ({"arrival": TIMES[:6], "service": SERVICES[:6]}, {}, "at least 12 arrivals.*by replay"),
+        ({"arrival": TIMES, "service": 0}, {}, "consistent with a Poisson.*stops here"),
+        ({"arrival": TIMES, "service": SERVICES}, {"share": 80}, "write 80% as 0.8"),
+    ],
+)
+def test_a_part_that_cannot_be_done_says_why(report, log, options, said):
+    assert re.search(said, report(log, **options))
+
+
+@settings(derandomize=True, deadline=None, max_examples=40)
+@given(
+    st.lists(st.tuples(st.integers(0, 9), st.integers(0, 20)), min_size=1, max_size=30),
+    st.integers(1, 4),
+)
+def test_the_chapters_replay_agrees_with_the_simulator(functions, calls, servers):
+    gaps, services = np.array(calls).T
+    served = mq.simulate_queue(gaps, services, servers).customers
+    waits = functions["replay"](gaps.cumsum(), services, servers)
+    np.testing.assert_allclose(waits, served["start"] - served["arrival"])
+
+
+def test_the_replay_follows_a_change_of_staff(functions):
+    # The second agent comes at 2 and is free first, at 5, so is the one who goes.
+    waits = functions["replay"]([0, 2, 6], [10, 3, 1], [1, 2, 1])
+    assert waits.tolist() == [0, 0, 4]
