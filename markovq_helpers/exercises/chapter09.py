@@ -1,0 +1,205 @@
+"""Keys for chapter 9, the M/G/1 queue."""
+
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from ..queues import MG1, Queue
+from .key import Key
+
+POST_RATE = 0.4
+
+
+def _post_office(passport: float = 11) -> MG1:
+    return MG1(POST_RATE, stats.rv_discrete(values=([1, passport], [0.9, 0.1])))
+
+
+def exercise_1() -> Key:
+    def follow(step: Callable[[int, int], int]) -> list[int]:
+        return list(accumulate([0, 0, 2, 1, 0, 0, 3], step, initial=2))[1:]
+
+    return Key(
+        follow(lambda x, v: max(x - 1, 0) + v),
+        {
+            "After a departure that leaves nobody, there is no one to subtract.": (
+                follow(lambda x, v: x - 1 + v)
+            ),
+            "The customer who ends an idle spell is not one of the arrivals during a service.": (
+                follow(lambda x, v: max(x - 1 + v, 0))
+            ),
+            "Each service also ends with a departure.": follow(lambda x, v: x + v),
+        },
+    )
+
+
+def exercise_2() -> Key:
+    def arrivals(service: Any) -> Any:
+        return MG1(6 / 60, service).arrivals_during_service(2)
+
+    wash = stats.rv_discrete(values=([5, 15], [0.75, 0.25]))
+    return Key(
+        arrivals(wash)[0],
+        {
+            "That uses the mean wash. Find the chance for each kind, and then average.": (
+                arrivals(wash.mean())[0]
+            ),
+            "That is for exponential washes.": arrivals(stats.expon(scale=wash.mean()))[0],
+            "With one arrival and one departure, the count stays at 3.": arrivals(wash)[1],
+            "That is the chance of two arrivals. Some cars are there already.": arrivals(wash)[2],
+        },
+        "It is the only way for this chain to go down.",
+    )
+
+
+def exercise_3() -> Key:
+    import sympy
+
+    z = sympy.Symbol("z")
+    g = (1 + z) / (5 - 3 * z)
+    none, total, one, mean = (float(f.subs(z, at)) for f in (g, g.diff(z)) for at in (0, 1))
+    return Key(
+        [none, one, mean],
+        {
+            "G(1) is the sum of all the probabilities. P(N = 1) is the coefficient of z.": (
+                [none, total, mean]
+            ),
+            "The mean is the slope at z = 1, not the value there.": [none, one, total],
+            "The denominator also contributes to the coefficient of z.": [none, none, mean],
+        },
+    )
+
+
+def exercise_4() -> Key:
+    import sympy
+
+    rho, z = sympy.symbols("rho z")
+
+    def stage(arrivals: Any) -> Any:
+        return 1 / (1 + arrivals * (1 - z))
+
+    return Key(
+        stage(rho / 2) ** 2,
+        {
+            "That counts the arrivals during one stage only.": stage(rho / 2),
+            "Each stage lasts half a service on average, so it sees fewer than ρ arrivals.": (
+                stage(rho) ** 2
+            ),
+            "Two exponential stages do not add up to an exponential service.": stage(rho),
+            "When independent counts add, their generating functions multiply.": 2 * stage(rho / 2),
+        },
+        "Its slope at z = 1 is ρ, as it must be.",
+    )
+
+
+def exercise_5() -> Key:
+    job = stats.uniform(2, 8)
+    cutter = MG1(8 / 60, job)
+    wait = cutter.mean_waiting_time
+    return Key(
+        wait,
+        {
+            "That has the variance in place of E[Z²].": wait * job.var() / job.moment(2),
+            "That has the square of the mean in place of E[Z²].": (
+                MG1(8 / 60, job.mean()).mean_waiting_time
+            ),
+            "That is for exponential service.": Queue(8 / 60, 1 / job.mean()).mean_waiting_time,
+            "That includes the customer's own service.": cutter.mean_system_time,
+            "That is in hours. The question asks for minutes.": wait / 60,
+            "That is the mean number waiting. Little's law turns it into a time.": (
+                cutter.mean_in_queue
+            ),
+            "SciPy's uniform takes the start and the width, not the two ends.": (
+                MG1(8 / 60, stats.uniform(2, 10)).mean_waiting_time
+            ),
+        },
+    )
+
+
+def exercise_6() -> Key:
+    office = _post_office()
+
+    def matching(measure: str, service: Callable[[float], Any] = float) -> float:
+        def excess(d: float) -> float:
+            return getattr(MG1(POST_RATE, service(d)), measure) - getattr(office, measure)
+
+        return optimize.brentq(excess, 1, 0.999 / POST_RATE)
+
+    return Key(
+        matching("mean_waiting_time"),
+        {
+            "That keeps the load at 0.8, but a slower machine is also a busier one.": (
+                np.sqrt(office.service_variance + office.mean_service_time**2)
+            ),
+            "That is for exponential service. The machine has no variance.": (
+                matching("mean_waiting_time", lambda d: stats.expon(scale=d))
+            ),
+            "That is where the queue becomes unstable. The wait passes 13 before that.": (
+                1 / POST_RATE
+            ),
+        },
+        "Steadiness is worth as much as a good deal of speed.",
+    )
+
+
+def exercise_7() -> Key:
+    true = {"a", "c", "e"}
+    return Key(
+        true,
+        {
+            "Stability depends on the load alone, and so only on the mean service time.": (
+                true | {"b"}
+            ),
+            "A faster server only divides E[Z²] by a constant.": true | {"d"},
+            "The chance of finding the queue empty depends on the load alone.": true - {"a"},
+            "Little's law ties the mean number present to the mean wait.": true - {"c"},
+            "A service time with an upper limit has finite moments.": true - {"e"},
+        },
+        "Speed does not cure a heavy tail. Cutting it off does.",
+    )
+
+
+def exercise_8() -> Key:
+    def chairs(queue: MG1 | Queue) -> int:
+        return int(np.argmax(1 - queue.steady_state(up_to=60).cumsum() <= 0.05))
+
+    office = _post_office(passport=9)
+    return Key(
+        chairs(office),
+        {
+            "One too many: the customer at the counter needs no chair.": chairs(office) + 1,
+            "One too few: a newcomer who finds the last chair just taken must stand.": (
+                chairs(office) - 1
+            ),
+            "That is for passports that still take 11 minutes.": chairs(_post_office()),
+            "That is for exponential service.": (
+                chairs(Queue(POST_RATE, 1 / office.mean_service_time))
+            ),
+        },
+    )
+
+
+def exercise_9() -> Key:
+    def link(lam: float, d: float, p: float) -> MG1:
+        """Time is counted in attempts."""
+        return MG1(lam * d, stats.geom(1 - p))
+
+    return Key(
+        lambda lam, d, p: d * link(lam, d, p).mean_system_time,
+        {
+            "That is the wait alone. Add the packet's own attempts.": (
+                lambda lam, d, p: d * link(lam, d, p).mean_waiting_time
+            ),
+            "An attempt has a fixed length, but the number of attempts varies.": (
+                lambda lam, d, p: MG1(lam, d / (1 - p)).mean_system_time
+            ),
+            "That is for exponential service. Work out E[Z²].": (
+                lambda lam, d, p: Queue(lam, (1 - p) / d).mean_system_time
+            ),
+            "That leaves out the failed attempts.": lambda lam, d, p: MG1(lam, d).mean_system_time,
+        },
+        "Whatever keeps the server from the next customer can be counted as service.",
+        inputs=[(0.3, 2, 0.2), (1, 0.25, 0.6), (0.1, 5, 0.05)],
+    )
