@@ -161,7 +161,7 @@ def exercise_8() -> Key:
 def exercise_9() -> Key:
     winners = np.array([CUTTER_RATES[event] for event in ("arrive", "fail", "repair")])
     working, broken = (
-        sum(CUTTER_RATES[event] for event in cutter().feasible((2, status)))
+        sum(CUTTER_RATES[str(event)] for event in cutter().feasible((2, status)))
         for status in ("up", "down")
     )
 
@@ -180,7 +180,7 @@ def exercise_9() -> Key:
                 races(working, working, CUTTER_RATES["repair"])
             ),
             "That time is in hours.": right | {"minutes": right["minutes"] / 60},
-            "You added the winners' own means. A race is as short whoever wins it.": (
+            "You added the winners' own means. A race's length does not depend on who wins.": (
                 right | {"minutes": sum(60 / winners)}
             ),
         },
