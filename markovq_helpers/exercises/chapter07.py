@@ -1,0 +1,185 @@
+"""Keys for chapter 7, discrete-time chains."""
+
+from collections.abc import Callable, Hashable
+from math import lcm, log
+
+import numpy as np
+
+from ..chains import DTMC
+from .key import Key
+
+
+def exercise_1() -> Key:
+    def spell(stay: float, mornings: int = 3) -> float:
+        fog = DTMC([[stay, 1 - stay], [0, 1]], ["foggy", "clear"])
+        return fog.first_passage("clear", "foggy", mornings)[mornings]
+
+    stay = 1 - 1 / 5
+    return Key(
+        spell(stay),
+        {
+            "The first morning is part of the spell, and takes no decision to stay.": (
+                spell(stay, 4)
+            ),
+            "One over the mean is the chance of leaving, not of staying.": spell(1 - stay),
+            "That is for three mornings or more. The fog must then lift.": stay**2,
+            "The mean of 5 includes the first morning.": spell(5 / 6),
+        },
+    )
+
+
+def exercise_2() -> Key:
+    def weather(wet: dict[str, float]) -> DTMC:
+        to_wet = {(pair, pair[1] + "W"): chance for pair, chance in wet.items()}
+        to_dry = {(pair, pair[1] + "D"): 1 - chance for pair, chance in wet.items()}
+        return DTMC(to_wet | to_dry, list(wet))
+
+    wet = {"DD": 0.1, "DW": 0.6, "WD": 0.3, "WW": 0.8}
+    return Key(
+        weather(wet),
+        {
+            "The table gives the chance of a wet day, and you used it for a dry one.": (
+                weather({pair: 1 - chance for pair, chance in wet.items()})
+            ),
+            "The chances for DW and WD are swapped. Yesterday comes first.": (
+                weather({pair: wet[pair[::-1]] for pair in wet})
+            ),
+        },
+        "A longer memory is just a larger state.",
+    )
+
+
+def exercise_3() -> Key:
+    seller = DTMC(np.array([[0, 3, 1], [1, 0, 3], [1, 1, 2]]) / 4, ["Asti", "Biella", "Cuneo"])
+    return Key(
+        seller.transient(2, "Biella"),
+        {
+            "That is Tuesday, after one step.": seller.transient(1, "Biella"),
+            "That is Thursday. Monday is step 0.": seller.transient(3, "Biella"),
+            "That squares each entry. P² is a matrix product.": seller.P.loc["Biella"] ** 2,
+            "That is a column of P². Rows are 'from'.": seller.transition_matrix(2)["Biella"],
+        },
+    )
+
+
+def exercise_4() -> Key:
+    def period(*rounds: int) -> int:
+        # The state is the number of steps left to the dock.
+        setting_off = {(0, length - 1): 1 / len(rounds) for length in rounds}
+        walking = {(left, left - 1): 1.0 for left in range(1, max(rounds))}
+        return DTMC(setting_off | walking).period(0)
+
+    def each(rule: Callable[..., int]) -> dict[str, int]:
+        return {"a": rule(4, 6), "b": rule(6, 10, 15), "c": rule(5)}
+
+    return Key(
+        each(period),
+        {
+            "Those are the shortest returns. The period must divide every return time.": (
+                each(lambda *rounds: min(rounds))
+            ),
+            "Those are common multiples. The period is a common divisor.": each(lcm),
+            "A choice of rounds is not always enough to make a state aperiodic.": (
+                each(period) | {"a": 1}
+            ),
+        },
+    )
+
+
+def exercise_5() -> Key:
+    import sympy
+
+    p = sympy.Symbol("p", positive=True)
+    without = DTMC([[0, 0, 1], [0, 1 - p, p], [1 - p, p, 0]]).probability(0)
+    return Key(
+        p * without,
+        {
+            "That is how often she has no umbrella. It must also rain.": without,
+            "The three states are not equally likely. Solve π = πP.": p / 3,
+            "That is for a single umbrella.": p * DTMC([[0, 1], [1 - p, p]]).probability(0),
+        },
+        "She stays dry if it never rains, and also if it always does.",
+    )
+
+
+def exercise_6() -> Key:
+    clean = 0.8
+
+    def frames(after_bad: Callable[[int], int]) -> float:
+        good = {(run, run + 1): clean for run in range(3)}
+        bad = {(run, after_bad(run)): 1 - clean for run in range(3)}
+        return DTMC(good | bad | {(3, 3): 1}).mean_first_passage_time(3, 0)
+
+    return Key(
+        frames(lambda run: 0),
+        {
+            "That is for three clean frames in all. They must come in a row.": (
+                frames(lambda run: run)
+            ),
+            "A bad frame wipes out the whole run, not just one frame of it.": (
+                frames(lambda run: max(run - 1, 0))
+            ),
+            "That counts attempts, and an attempt may take several frames.": clean**-3,
+            "An attempt that fails can end before its third frame.": 3 * clean**-3,
+        },
+    )
+
+
+def exercise_7() -> Key:
+    steps: dict[tuple[Hashable, Hashable], float] = {(end, end): 1 for end in ("degree", "left")}
+    for year, after in [(1, 2), (2, 3), (3, "degree")]:
+        steps |= {(year, after): 0.7, (year, year): 0.2, (year, "left"): 0.1}
+    course = DTMC(steps)
+    graduates = course.absorption_probabilities(1)["degree"]
+    right = {"graduates": graduates, "years": course.mean_time_to_absorption(1)}
+    return Key(
+        right,
+        {
+            "That is the chance of graduating on time. A student may repeat and still graduate.": (
+                right | {"graduates": course.transient(3, 1)["degree"]}
+            ),
+            "A student who repeats a year runs the risk of leaving once more.": (
+                right | {"graduates": (1 - 0.1) ** 3}
+            ),
+            "Those are the years of a student who graduates. Some leave sooner.": (
+                right | {"years": course.holding_times().loc[[1, 2, 3]].sum()}
+            ),
+        },
+    )
+
+
+def exercise_8() -> Key:
+    lam, mu, microseconds = 200, 500, 1e6
+    seconds = log(1.01) / (mu - lam)
+    return Key(
+        microseconds * seconds,
+        {
+            "That is in seconds. The question asks for microseconds.": seconds,
+            "That is in milliseconds. The question asks for microseconds.": 1e3 * seconds,
+            "In p/q one exponential is divided by the other, so the rates do not add.": (
+                microseconds * log(1.01) / (mu + lam)
+            ),
+            "Both p and q have an exponential factor, and the two partly cancel.": (
+                microseconds * log(1.01) / mu
+            ),
+        },
+        tolerance=1e-2,  # wide enough for the first-order formula
+    )
+
+
+def exercise_9() -> Key:
+    lines, stays = np.array([0.45, 0.5, 0.05]), np.array([10, 2, 30])
+
+    def jammed(weights: np.ndarray) -> float:
+        return weights[-1] / weights.sum()
+
+    return Key(
+        jammed(lines * stays),
+        {
+            "That is the share of the jumps. Some stays last longer than others.": jammed(lines),
+            "Dividing by a rate is multiplying by a mean stay.": jammed(lines / stays),
+            "The states are not entered equally often.": jammed(stays),
+            "Divide by the total, so that the three shares sum to 1.": (lines * stays)[-1],
+        },
+        "Counting events and watching the clock give different answers.",
+    )
