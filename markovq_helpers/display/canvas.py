@@ -13,8 +13,13 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.scale import LinearScale
 from numpy.typing import NDArray
 
+from .lettering import remember_text
+
 # What these set outlives `_reset`, so a frame that calls them differently gets new axes.
-LASTING = ("grid", "tick_params", "set_facecolor", "set_frame_on", "set_box_aspect")
+LASTING = (
+    *("grid", "tick_params", "ticklabel_format", "locator_params"),
+    *("set_facecolor", "set_frame_on", "set_box_aspect"),
+)
 LASTING_BY_KEYWORD = (
     *("set_xticks", "set_yticks", "set_xticklabels", "set_yticklabels"),
     *("set_xlabel", "set_ylabel", "set_title"),
@@ -28,6 +33,7 @@ class Canvas:
         self._mosaic, self._ratios = mosaic, ratios
         self.figure = Figure(facecolor="white", **figure)
         self._agg = FigureCanvasAgg(self.figure)
+        remember_text(self._agg.get_renderer())
         self._reusable = False
         self._calls: list[str] = []
 
@@ -65,7 +71,7 @@ class Canvas:
             for name in LASTING + LASTING_BY_KEYWORD:
                 self._record_calls(ax, name)
         self._calls.clear()
-        self._background_key: Any = None
+        self._background_key: list[Any] = []
         self._room = np.full((len(self._axes), 6), -1)
 
     def _record_calls(self, ax: Axes, name: str) -> None:
@@ -91,24 +97,10 @@ class Canvas:
 
     def _paint_over_background(self) -> None:
         renderer = self._agg.get_renderer()
-        for ax in self._axes:
-            ax.apply_aspect()
-        room = np.array([_room_needed(ax) for ax in self._axes])
-        if (room > self._room).any():
-            self._room = np.maximum(room, self._room)
-            ConstrainedLayoutEngine().execute(self.figure)
-            for ax in self._axes:
-                ax.apply_aspect()
-        key = [_background_key(ax) for ax in self._axes]
-        if key == self._background_key:
+        if [_background_key(ax) for ax in self._axes] == self._background_key:
             self._agg.restore_region(self._background)
         else:
-            self.figure.patch.draw(renderer)
-            for ax in self._axes:
-                for part in _background_parts(ax):
-                    part.draw(renderer)
-            self._background: Any = self._agg.copy_from_bbox(self.figure.bbox)
-            self._background_key = key
+            self._paint_background()
         for ax in self._axes:
             parts = [part for part in _background_parts(ax) if part.get_visible()]
             try:
@@ -119,20 +111,43 @@ class Canvas:
                 for part in parts:
                     part.set_visible(True)
 
+    def _paint_background(self) -> None:
+        room = np.array([_room_needed(ax) for ax in self._axes])
+        if (room > self._room).any():
+            self._room = np.maximum(room, self._room)
+            ConstrainedLayoutEngine().execute(self.figure)
+        self._background_key = [_background_key(ax) for ax in self._axes]
+        renderer = self._agg.get_renderer()
+        self.figure.patch.draw(renderer)
+        for ax in self._axes:
+            for part in _background_parts(ax):
+                part.draw(renderer)
+        self._background: Any = self._agg.copy_from_bbox(self.figure.bbox)
+
 
 def _background_parts(ax: Axes) -> list[Any]:
     return [*[ax.patch] * ax.get_frame_on(), ax.xaxis, ax.yaxis] if ax.axison else []
 
 
 def _background_key(ax: Axes) -> Any:
+    ax.apply_aspect()
+    title_lines = len(ax.get_title().splitlines())
     if not ax.axison:
-        return None
-    return ax.bbox.bounds, ax.viewLim.bounds, _axis_key(ax.xaxis), _axis_key(ax.yaxis)
+        return title_lines
+    return title_lines, ax.bbox.bounds, ax.viewLim.bounds, _axis_key(ax.xaxis), _axis_key(ax.yaxis)
 
 
 def _axis_key(axis: Axis) -> Any:
-    places = list(axis.get_majorticklocs()), list(axis.get_minorticklocs())
-    return axis.get_visible(), axis.get_scale(), axis.get_label_text(), places, _tick_labels(axis)
+    key = axis.get_visible(), axis.get_scale(), axis.get_label_text()
+    if _has_default_ticks(axis):
+        return key
+    return *key, list(axis.get_majorticklocs()), list(axis.get_minorticklocs()), _tick_labels(axis)
+
+
+def _has_default_ticks(axis: Any) -> bool:
+    """Whether the limits alone decide the ticks."""
+    locators = axis.isDefault_majloc and axis.isDefault_minloc
+    return locators and axis.isDefault_majfmt and axis.isDefault_minfmt and not axis.have_units()
 
 
 def _tick_labels(axis: Axis) -> list[str]:
@@ -165,19 +180,20 @@ def _reset(ax: Axes) -> None:
         _reset_axis(axis)
     ax.set_prop_cycle(None)
     ax.relim()
-    ax.set_xlim(0, 1, auto=True)
-    ax.set_ylim(0, 1, auto=True)
     ax.set_xmargin(mpl.rcParams["axes.xmargin"])
     ax.set_ymargin(mpl.rcParams["axes.ymargin"])
+    ax.set_xlim(0, 1, auto=True)
+    ax.set_ylim(0, 1, auto=True)
     ax.set_aspect("auto", adjustable="box", anchor="C")
     ax.set_axis_on()
 
 
 def _reset_axis(axis: Any) -> None:
-    LinearScale(axis).set_default_locators_and_formatters(axis)
-    axis.isDefault_majloc = axis.isDefault_majfmt = True
-    axis.isDefault_minloc = axis.isDefault_minfmt = True
-    # Forget the categories of a bar chart; matplotlib has no public way to.
-    axis.units = axis._converter = None
+    if not _has_default_ticks(axis):
+        LinearScale(axis).set_default_locators_and_formatters(axis)
+        axis.isDefault_majloc = axis.isDefault_majfmt = True
+        axis.isDefault_minloc = axis.isDefault_minfmt = True
+        # Forget the categories of a bar chart; matplotlib has no public way to.
+        axis.units = axis._converter = None
     axis.label.set_text("")
     axis.set_visible(True)

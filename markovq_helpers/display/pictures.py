@@ -1,8 +1,9 @@
 """Turn an explorer's pixels and key numbers into what a notebook shows."""
 
 import html
-import io
+import struct
 import textwrap
+import zlib
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -11,14 +12,22 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
-from PIL import Image
 
 
 def png(pixels: NDArray[np.uint8], level: int = 1) -> bytes:
-    """Encode RGBA pixels. Level 1 is quick enough for a slider; 9 suits a saved notebook."""
-    buffer = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(buffer, "png", compress_level=level)
-    return buffer.getvalue()
+    """Encode RGBA pixels. Level 1 is quick enough for a slider; 9 suits a saved notebook.
+
+    Pillow takes three times as long, trying row filters that do nothing for line art.
+    """
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)  # a leading 0 means "no filter"
+    rows[:, 1:] = pixels.reshape(height, -1)
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = [b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, level), b"IEND"]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
 
 
 def rounded(value: Any) -> str:

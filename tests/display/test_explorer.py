@@ -162,3 +162,8 @@ def test_moves_and_reruns_leave_nothing_behind():
 def test_a_badly_set_explorer_is_refused(action, cause):
     with pytest.raises(mq.ModelError, match=cause):
         action()
+
+
+def test_the_png_holds_exactly_the_painted_pixels(queue_length):
+    picture = Image.open(io.BytesIO(queue_length.render(rho=0.3).png))
+    assert np.array_equal(picture, queue_length.canvas.pixels())
