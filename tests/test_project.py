@@ -1,0 +1,65 @@
+"""The package's layering, its Binder pins and the examples in its docs."""
+
+import doctest
+import re
+import subprocess
+import sys
+import tomllib
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+import markovq_helpers as mq
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if b">>>" in page.read_bytes()]
+
+
+def output_of(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True)
+
+
+def test_models_load_no_plotting_and_nothing_slow():
+    code = """
+import sys, markovq_helpers as mq
+mq.CTMC([[-1, 1], [1, -1]]).steady_state(), mq.Queue(1, 2).mean_in_system, mq.Automaton
+print(*sys.modules)"""
+    slow = {"matplotlib", "ipywidgets", "sympy", "pygraphviz", "networkx", "scipy.stats"}
+    assert not slow & set(output_of(code).stdout.split())
+
+
+def test_importing_leaves_matplotlibs_settings_alone():
+    code = """
+import matplotlib, markovq_helpers as mq
+before = str(matplotlib.rcParams)
+[getattr(mq, name) for name in mq.__all__]
+print(str(matplotlib.rcParams) == before)"""
+    assert output_of(code).stdout.strip() == "True"
+
+
+@pytest.mark.parametrize("name", mq.__all__)
+def test_each_public_name_is_documented_and_used_by_a_chapter(name):
+    assert getattr(mq, name).__doc__
+    chapters = "".join(path.read_text("utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
+    assert re.search(rf"mq\.{name}\b", chapters)
+
+
+def test_binder_pins_every_dependency_at_the_version_tested_here():
+    lines = (ROOT / "binder" / "requirements.txt").read_text("utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if "==" in line and not line.startswith("#")]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert {Requirement(x).name for x in project["dependencies"]} <= {pin.name for pin in pins}
+    assert "." in lines
+    if "uv" not in metadata.distribution("numpy").read_text("INSTALLER"):
+        pytest.skip("only uv freezes the versions")
+    for pin in (pin for pin in pins if not pin.marker or pin.marker.evaluate()):
+        assert metadata.version(pin.name) in pin.specifier, "export the requirements again"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_in_the_docs_run(page):
+    flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+    result = doctest.testfile(str(page), False, globs={"mq": mq}, optionflags=flags, encoding="utf-8")
+    assert result.attempted and not result.failed
