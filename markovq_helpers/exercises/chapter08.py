@@ -1,0 +1,209 @@
+"""Keys for chapter 8, reliability and absorption."""
+
+from collections.abc import Callable
+from math import log, sqrt
+from typing import Any
+
+from ..chains import CTMC
+from .key import Key
+from .models import shop
+
+
+def _pair(first_failure: Any, second_failure: Any, repair: Any) -> CTMC:
+    """Two components, by the number that work."""
+    return CTMC({(2, 1): first_failure, (1, 2): repair, (1, 0): second_failure})
+
+
+def _k_out_of_n(k: int, n: int, lam: float, repair: Callable[[int], float]) -> CTMC:
+    """By the number that have failed, with the total repair rate a function of that number."""
+    failures = {(j, j + 1): (n - j) * lam for j in range(n - k + 1)}
+    return CTMC(failures | {(j, j - 1): repair(j) for j in range(1, n - k + 1)})
+
+
+def exercise_1() -> Key:
+    whole_path = {"a", "d"}
+    return Key(
+        whole_path,
+        {
+            "Those are the availabilities, for which a repair makes up for a failure.": {"b", "c"},
+            "A system that can be repaired still has a first failure.": whole_path - {"d"},
+            "One of yours asks about a single moment, whatever happened before it.": (
+                whole_path | {"c"}
+            ),
+            "Adding up the time spent down needs the repairs left in.": whole_path | {"b"},
+        },
+    )
+
+
+def exercise_2() -> Key:
+    import sympy
+
+    lam, mu = sympy.symbols("lambda mu", positive=True)
+    standby = _pair(lam, lam, mu)
+    return Key(
+        standby.mean_time_to_absorption(2),
+        {
+            "That is with both pumps running. The one that waits cannot fail.": (
+                _pair(2 * lam, lam, mu).mean_time_to_absorption(2)
+            ),
+            "That starts with one pump already broken.": standby.mean_time_to_absorption(1),
+            "The mechanic is still there.": _pair(lam, lam, 0).mean_time_to_absorption(2),
+            "That is only the mechanic's term. With μ = 0 the pumps still last a while.": (
+                mu / lam**2
+            ),
+        },
+        "With fast repair, that is nearly twice the MTTF of two running pumps.",
+    )
+
+
+def exercise_3() -> Key:
+    def from_state(state: str) -> float:
+        return shop().mean_first_passage_time("none", state)
+
+    unrepaired = CTMC(
+        {
+            ("both", "main"): 0.5,
+            ("both", "backup"): 0.1,
+            ("main", "none"): 0.1,
+            ("backup", "none"): 0.5,
+        }
+    )
+    return Key(
+        from_state("both"),
+        {
+            "That is the time from one outage to the next. We start with both servers up.": (
+                shop().mean_return_times()["none"]
+            ),
+            "That is the time until either server fails. The other keeps the shop online.": (
+                shop().holding_times()["both"]
+            ),
+            "Delete only the repairs out of the failed state. The others still happen.": (
+                unrepaired.mean_time_to_absorption("both")
+            ),
+            "That starts with the main server down.": from_state("backup"),
+        },
+    )
+
+
+def exercise_4() -> Key:
+    sticks = 0.05
+
+    def endings(carries_on: float) -> Any:
+        mine = CTMC({(2, 1): 2 * carries_on, (2, "stuck"): 2 * sticks, (1, 2): 12, (1, 0): 1})
+        return mine.absorption_probabilities(2)
+
+    return Key(
+        endings(1 - sticks)["stuck"],
+        {
+            "That is for one failure. After each repair the valve gets another chance.": sticks,
+            "That is the other ending, in which both pumps fail.": endings(1 - sticks)[0],
+            "The two arrows out of state 2 must share the rate 2λ.": endings(1)["stuck"],
+        },
+        "The better the repair, the more often the valve is tested before the pumps give out.",
+    )
+
+
+def exercise_5() -> Key:
+    wearing = {("fresh", "worn"): 0.4, ("worn", "dead"): 0.5}
+    life = CTMC(wearing | {("fresh", "dead"): 0.02}).absorption_time("fresh")
+    return Key(
+        life.ppf(0.1),
+        {
+            "By then only 10% are still alive.": life.ppf(0.9),
+            "That takes the life to be exponential, but this battery wears.": (
+                -log(0.9) * life.mean()
+            ),
+            "That is a tenth of the mean life. You need a quantile.": life.mean() / 10,
+            "A fresh battery can die too.": CTMC(wearing).absorption_time("fresh").ppf(0.1),
+        },
+    )
+
+
+def exercise_6() -> Key:
+    from scipy.optimize import brentq
+
+    voters, single = (
+        _k_out_of_n(k, n, 0.1, lambda failed: 0).absorption_time(0) for k, n in [(2, 3), (1, 1)]
+    )
+    crossing = brentq(lambda t: voters.sf(t) - single.sf(t), 1, 50)
+    return Key(
+        crossing,
+        {
+            "That is the voters' MTTF. Find where the two reliabilities are equal.": voters.mean(),
+            "That is one computer's MTTF. Find where the two reliabilities are equal.": (
+                single.mean()
+            ),
+            "That is a computer's chance of being alive then. Turn it into a time.": (
+                single.sf(crossing)
+            ),
+            "That is λt. The question asks for t.": crossing / single.mean(),
+        },
+        "Without repair, a majority helps only while each voter is more likely alive than dead.",
+    )
+
+
+def exercise_7() -> Key:
+    def mttf(repairing: Callable[[int], int], extra: int = 0) -> Callable[..., float]:
+        def of(k: int, n: int, lam: float, mu: float) -> float:
+            system = _k_out_of_n(k + extra, n, lam, lambda failed: repairing(failed) * mu)
+            return system.mean_time_to_absorption(0)
+
+        return of
+
+    return Key(
+        mttf(lambda failed: failed),
+        {
+            "Yours still repairs one component at a time.": mttf(lambda failed: 1),
+            "With exactly k components left, the system still works.": (
+                mttf(lambda failed: failed, extra=1)
+            ),
+            "In state j there are j repairs under way, and you have one more.": (
+                mttf(lambda failed: failed + 1)
+            ),
+        },
+        inputs=[(7, 9, 0.05, 52), (1, 2, 1, 12), (2, 6, 0.5, 2)],
+    )
+
+
+def exercise_8() -> Key:
+    lam, mu, unreadable = 0.05, 52, 0.02
+
+    def risk(succeeds: float, loses: float) -> float:
+        return _pair(8 * lam, loses, succeeds).absorption_time(2).cdf(5)
+
+    succeeds, sector, second_disk = (1 - unreadable) * mu, unreadable * mu, 7 * lam
+    right = risk(succeeds, second_disk + sector)
+    return Key(
+        right,
+        {
+            "That leaves out the unreadable sectors.": risk(mu, second_disk),
+            "A second disk can still die during the replacement.": risk(succeeds, sector),
+            "The two endings of a replacement must share the rate μ.": (
+                risk(mu, second_disk + sector)
+            ),
+            "2% is a probability. Its arrow needs a rate.": (
+                risk(succeeds, second_disk + unreadable)
+            ),
+            "That is the reliability. The question asks for the chance of a loss.": 1 - right,
+        },
+    )
+
+
+def exercise_9() -> Key:
+    def fast_rate(lam: float, mu: float) -> float:
+        return (3 * lam + mu + sqrt(lam**2 + 6 * lam * mu + mu**2)) / 2
+
+    return Key(
+        lambda lam, mu: 2 * lam**2 / fast_rate(lam, mu),
+        {
+            "That is right on paper, but it still subtracts two nearly equal numbers.": (
+                lambda lam, mu: (3 * lam + mu - sqrt((3 * lam + mu) ** 2 - 8 * lam**2)) / 2
+            ),
+            "That is 1/MTTF, which is close to r₁ only when repair is fast.": (
+                lambda lam, mu: 1 / _pair(2 * lam, lam, mu).mean_time_to_absorption(2)
+            ),
+            "That is the fast rate, r₂.": fast_rate,
+        },
+        "The same number on paper, and all its digits on a computer.",
+        inputs=[(1.0, 12.0), (2.0, 0.5), (1e-9, 1e3)],
+    )
