@@ -1,0 +1,173 @@
+"""Keys for chapter 10, queueing networks."""
+
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from ..queues import JacksonNetwork, Queue, tandem
+from .key import Key
+
+
+def exercise_1() -> Key:
+    offered, accepted, hours, at_first = 30, 0.9 * 30, 25 / 60, 4.5
+    return Key(
+        accepted * hours - at_first,
+        {
+            "Parts that are turned away never enter the line.": offered * hours - at_first,
+            "That is the number in the whole line.": accepted * hours,
+            "The rate is per hour and the time is in minutes.": accepted * 60 * hours - at_first,
+            "That is the time at station 2, in minutes. The question asks for a number of parts.": (
+                60 * (hours - at_first / accepted)
+            ),
+        },
+        "You needed no distribution at all.",
+    )
+
+
+def exercise_2() -> Key:
+    true = {"a", "c"}
+    return Key(
+        true,
+        {
+            "A faster first station passes on the same Poisson process.": true | {"b"},
+            "The present state is independent of past departures, not of future ones.": (
+                true | {"d"}
+            ),
+            "Station 2 is an M/M/1 queue too, so the theorem applies again.": true - {"a"},
+            "In either order, each station has Poisson arrivals of the same rate.": true - {"c"},
+        },
+    )
+
+
+def exercise_3() -> Key:
+    line = JacksonNetwork([4, 0], [6, 5], [[0, 1], [0, 0]])
+
+    def in_all(total: int) -> float:
+        return sum(line.probability([k, total - k]) for k in range(total + 1))
+
+    return Key(
+        in_all(2),
+        {
+            "The two phones may also be at the same station.": line.probability([1, 1]),
+            "There may also be one phone at each station.": in_all(2) - line.probability([1, 1]),
+            "That is two phones at each station.": line.probability([2, 2]),
+            "That is at most two phones.": sum(map(in_all, range(3))),
+        },
+    )
+
+
+def exercise_4() -> Key:
+    def flows(outside: list[float], routing: np.ndarray) -> list[float]:
+        return np.linalg.solve((np.eye(3) - routing).T, outside).tolist()
+
+    site = np.array([[0, 0.6, 0], [0, 0, 0.5], [0, 0.8, 0]])
+    return Key(
+        flows([30, 10, 0], site),
+        {
+            "Requests also come back from the database.": flows([30, 10, 0], np.triu(site)),
+            "The app server also gets requests from outside.": flows([30, 0, 0], site),
+            "That solves (I - R) λ = γ. The flows are a row vector, so transpose the matrix.": (
+                flows([30, 10, 0], site.T)
+            ),
+        },
+    )
+
+
+def exercise_5() -> Key:
+    import sympy
+
+    gamma, mu, p = sympy.symbols("gamma mu p", positive=True)
+    flow = gamma / (1 - p)
+    present = flow / (mu - flow)
+    return Key(
+        present / gamma,
+        {
+            "That is your colleague's answer, the time of one visit.": present / flow,
+            "That is the mean number present. Little's law turns it into a time.": present,
+            "Returning jobs add to the load as well.": 1 / ((1 - p) * (mu - gamma)),
+            "A job can come back more than once.": (1 + p) * present / flow,
+        },
+        "It is the mean time in an M/M/1 queue that does all of a job's services in one go.",
+    )
+
+
+def exercise_6() -> Key:
+    def limit(servers: list[int], weld_again: float = 0.25, sent_back: float = 0.1) -> float:
+        routing = [[0, 1, 0], [0, weld_again, 1 - weld_again], [0, sent_back, 0]]
+        return 1 / JacksonNetwork([1, 0, 0], [10, 8, 20], routing, servers).utilization.max()
+
+    machines = [2, 3, 1]
+    return Key(
+        limit(machines),
+        {
+            "A station with several machines can serve m times as fast.": limit([1, 1, 1]),
+            "Orders that are sent back visit a station more than once.": limit(machines, 0, 0),
+            "One of the two loops is missing, or you have the wrong bottleneck.": (
+                limit(machines, sent_back=0)
+            ),
+        },
+        "The bottleneck is the station with the most machines.",
+    )
+
+
+def exercise_7() -> Key:
+    def finished(places: int) -> float:
+        return Queue(6, 5, capacity=places).throughput
+
+    return Key(
+        finished(2),
+        {
+            "Machine 1 keeps working while machine 2 is busy, until it has a part ready.": (
+                finished(1)
+            ),
+            "That has a waiting place between the machines.": finished(3),
+            "Machine 2 sometimes has nothing to work on.": 5.0,
+            "That is the share of time that machine 2 works.": finished(2) / 5,
+        },
+    )
+
+
+def exercise_8() -> Key:
+    def smallest(lost: Callable[[int], float]) -> int:
+        return next(k for k in count(1) if lost(k) <= 0.03)
+
+    def share_lost(k2: int) -> float:
+        return 1 - 5 * tandem(4, (6, 5), (8, k2)).probability(lambda x: x[1] > 0) / 4
+
+    def full_and_working(k2: int) -> float:
+        return tandem(4, (6, 5), (8, k2)).probability(lambda x: x[0] == 8)
+
+    return Key(
+        smallest(share_lost),
+        {
+            "Station 1 is also full when a blocked customer takes its last place.": (
+                smallest(full_and_working)
+            ),
+            "That treats station 2 as a queue that loses customers. It blocks them instead.": (
+                smallest(lambda k2: Queue(4, 5, capacity=k2).blocking_probability)
+            ),
+        },
+    )
+
+
+def exercise_9() -> Key:
+    def clinic(doctors: int = 3, back: float = 1) -> JacksonNetwork:
+        routing = [[0, 1, 0], [0, 0, 0.25], [0, back, 0]]
+        return JacksonNetwork([9, 0, 0], [15, 15 / doctors, 4], routing, [1, doctors, 1])
+
+    return Key(
+        60 * clinic().mean_network_time,
+        {
+            "That is in hours. The question asks for minutes.": clinic().mean_network_time,
+            "That adds one visit to each station. Weight each by its visit ratio.": (
+                60 * clinic().mean_system_time.sum()
+            ),
+            "Three doctors are not one doctor who is three times as fast.": (
+                60 * clinic(doctors=1).mean_network_time
+            ),
+            "After the X-ray, patients see a doctor again.": 60 * clinic(back=0).mean_network_time,
+            "That is the mean number of patients in the clinic.": clinic().mean_in_network,
+        },
+        "Story, routing, flows, one queue at a time, and Little's law around the lot.",
+    )
