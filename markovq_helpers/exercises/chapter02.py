@@ -42,8 +42,8 @@ def _outline(lifetime: Any) -> dict[str, float]:
     """Enough of a distribution to tell a shift from a stretch."""
     from scipy import stats
 
-    if not isinstance(lifetime, stats.distributions.rv_frozen):
-        raise Unreadable("This asks for a distribution: stats.expon(...), with its arguments.")
+    if not isinstance(lifetime, stats.distributions.rv_frozen) or np.ndim(lifetime.mean()):
+        raise Unreadable("This asks for one distribution: stats.expon(...), with a number.")
     return {
         "mean": float(lifetime.mean()),
         "standard deviation": float(lifetime.std()),
