@@ -12,7 +12,11 @@ def upload(page, name, content):
     with page.expect_file_chooser() as chooser:
         page.get_by_title("Upload Files").first.click()
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
-    expect(page.locator(".jp-DirListing-item", has_text=name)).to_be_visible()
+    # JupyterLab opens the upload in a tab of its own.
+    tabs = page.locator("#jp-main-dock-panel")
+    expect(tabs.get_by_role("tab", name=name, selected=True)).to_be_visible()
+    tabs.get_by_role("tab", name="11_data_to_decision").click()
+    page.wait_for_function("jupyterapp.shell.currentWidget.title.label.endsWith('.ipynb')")
 
 
 def analyse(notebook, name):
