@@ -26,6 +26,7 @@ from .display.paths import draw_path as draw_path
 from .display.style import use_style as use_style
 from .errors import ModelError as ModelError
 from .exercises.checker import check as check
+from .exercises.practice.topics import practice as practice
 from .queues import MG1 as MG1
 from .queues import JacksonNetwork as JacksonNetwork
 from .queues import Queue as Queue

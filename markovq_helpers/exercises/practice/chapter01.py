@@ -1,0 +1,316 @@
+"""Practice for chapter 1, automata."""
+
+from itertools import pairwise
+
+from ...automata import Automaton, StochasticAutomaton, TimedAutomaton, schedule
+from ..key import Key
+from ..models import cutter
+from .draws import Draws
+from .kind import Draft, Kind, require, require_apart, require_between
+from .writing import joined, table, times
+
+State = tuple[int, str]
+EVENTS = ["arrive", "finish", "fail", "repair"]
+EMPTY = (0, "up")
+
+
+def feasible_sequence(draw: Draws) -> Draft:
+    room = draw.whole(2, 4)
+    start = (draw.whole(0, room), "up")
+    events, states = _walk(draw, start, room, steps=draw.whole(6, 14))
+    lost = [k for k, (before, after) in enumerate(pairwise(states), start=1) if before == after]
+    # Most walks end busy, so this leans towards logbooks that hang on the lost job.
+    require(lost and (states[-1] == EMPTY or draw.whole(1, 30) == 1))
+    step, (jobs, status) = len(events) + 1, states[-1]
+    culprit = draw.pick([e for e in EVENTS if e not in _gamma(states[-1])])
+
+    # The logbook goes on as if no job were lost, and has a second fault for whoever thinks so.
+    roomy = 30
+    believed = (jobs + len(lost), status)
+    fooled = culprit in _gamma(believed)
+    believed = _f(believed, culprit, roomy) if fooled else believed
+    tail, later = _walk(draw, believed, roomy, steps=draw.whole(1, 3))
+    log = [*events, culprit, *tail, draw.pick([e for e in EVENTS if e not in _gamma(later[-1])])]
+    slips = {
+        "An arrival at a full printer is feasible. It merely leaves the state as it is.": lost[0],
+        "That is the last step that is still feasible. The first event is step 1.": step - 1,
+    }
+    if fooled:
+        slips["You counted a job that was turned away."] = _first_fault(log, start, roomy)
+    rows = [[k, e, _name(x)] for k, (e, x) in enumerate(zip(["", *events], states, strict=True))]
+    return Draft(
+        statement=f"""
+            {_printer(room)} It starts in {_name(start)}, and its logbook reads:
+
+            {joined(log)}.
+
+            At which step $k$ does this sequence first become infeasible?""",
+        form="a whole number, counting the first event as step 1",
+        hint="Write the state under each event. An event that changes nothing can be feasible.",
+        working=f"""
+            Follow $x_k = f(x_{{k-1}}, e_k)$, and ask at each step whether the event is feasible.
+
+            {table(["$k$", "$e_k$", "$x_k$"], rows)}
+
+            The arrival at step {lost[0]} is feasible, although its job is turned away. In
+            {_name(states[-1])} the feasible events are {{{joined(_gamma(states[-1]))}}}, and
+            step {step} is `{culprit}`.""",
+        by_hand=step,
+        key=Key(_first_fault(log, start, room), slips),
+    )
+
+
+def round_robin(draw: Draws) -> Draft:
+    turn = draw.whole(3, 8)
+    arrivals = [0, *sorted(draw.several(range(1, 3 * turn), 2))]
+    work = [draw.whole(turn + 1, 3 * turn), *draw.several(range(2, 3 * turn), 2)]
+    rows, ends = _take_turns(arrivals, work, turn)
+    require(5 <= len(rows) <= 7 and max(ends) == sum(work))
+    stays = [end - arrival for end, arrival in zip(ends, arrivals, strict=True)]
+    slips = {
+        "That is first in, first out. A job gives way when its slice is over.": (
+            _take_turns(arrivals, work, sum(work))[1]
+        ),
+        "An unfinished job goes behind those that arrived during its turn.": (
+            _take_turns(arrivals, work, turn, pushes_in=True)[1]
+        ),
+        "A job that is done before its slice is over frees the machine at once.": (
+            _take_turns(arrivals, [-(-needed // turn) * turn for needed in work], turn)[1]
+        ),
+        "Those are the system times. The question asks when each job finishes.": stays,
+    }
+    require_apart(ends, *slips.values())
+    return Draft(
+        statement=f"""
+            Three films, A, B and C, are sent to a studio's one rendering machine, which is idle.
+
+            {table(["film", *"ABC"], [["sent at minute", *arrivals], ["minutes of work", *work]])}
+
+            The machine works round robin, with a time slice of {turn} minutes. A film that is
+            unfinished after its turn goes to the back of the line, behind all that have been
+            sent by then. Switching takes no time. At what minute is each film finished?""",
+        form="a list of three times, for A, B and C",
+        hint="After each turn, first add the newcomers to the line, and then the unfinished film.",
+        working=f"""
+            A turn lasts {turn} minutes, or less if the film needs less. After it the newcomers
+            join the line, and then the film itself if it has work left.
+
+            {table(["from", "to", "film", "work left", "line afterwards"], rows)}
+
+            A film is finished when its work left reaches 0. As a check, the machine never
+            rests, so the last one ends at ${joined(work, " + ")} = {sum(work)}$.""",
+        by_hand=ends,
+        unit="minutes",
+        key=Key(list(schedule(arrivals, work, turn).jobs["finish"]), slips),
+    )
+
+
+def event_timing(draw: Draws) -> Draft:
+    keeps = draw.pick([False, True])
+    spans = {"arrive": (5, 6, 30), "finish": (4, 8, 30), "fail": (4, 4, 30), "repair": (3, 3, 15)}
+    clocks = {e: draw.several(range(low, high + 1), n) for e, (n, low, high) in spans.items()}
+    rows, moments = _time_events(clocks, keeps)
+    other_rule = (
+        "You dropped an interrupted lifetime. This printer pauses the clock, and resumes it."
+        if keeps
+        else "You resumed an interrupted lifetime. This printer drops it, and takes a new one."
+    )
+    slips = {
+        other_rule: _time_events(clocks, not keeps)[1],
+        "A clock that carries on has been counting down: subtract the time that has passed.": (
+            _time_events(clocks, keeps, counts_down=False)[1]
+        ),
+        "Those are the gaps between the events. Add them up to get the times.": (
+            [after - before for before, after in pairwise([0, *moments])]
+        ),
+    }
+    require_apart(moments, *slips.values())
+    timed = TimedAutomaton(cutter(), clocks, keep=["finish", "fail"] if keeps else [])
+    rule = (
+        "**kept**: its clock is paused, and resumes when the event is feasible again"
+        if keeps
+        else "**dropped**: the event takes a new lifetime when it is next feasible"
+    )
+    return Draft(
+        statement=f"""
+            {_printer(2)} It starts in (0, up) at time 0, with these clock sequences.
+
+            {table(["event", "lifetimes, in minutes"], [[e, joined(clocks[e])] for e in EVENTS])}
+
+            An interrupted lifetime is {rule}. Find the times of the first six events.""",
+        form="a list of six times, in minutes",
+        hint="""Make a table with a column for each clock. In each row find the smallest running
+            residual, add it to the time, and subtract it from the clocks that carry on.""",
+        working=f"""
+            Each row holds the residual lifetimes just after event $k$. The smallest one that is
+            running gives the next event, and is subtracted from the clocks that carry on. New
+            lifetimes are in bold or starred{", paused ones are in brackets," * keeps} and a dash
+            is a clock that is off.
+
+            {table(["$k$", "$e_k$", "$t_k$", "$x_k$", *EVENTS], rows)}""",
+        by_hand=moments,
+        unit="minutes",
+        key=Key(list(timed.run(steps=6).path.times[1:]), slips),
+    )
+
+
+def random_transitions(draw: Draws) -> Draft:
+    settings = ["off", "low", "high"]
+    works = [draw.chance(55, 95) for _ in settings]
+    starts_off, presses, goal = draw.chance(20, 80), draw.whole(2, 3), draw.whole(0, 2)
+
+    def history(start: list[float], moves: list[float]) -> list[list[float]]:
+        laws = [start]
+        for _ in range(presses):
+            now = laws[-1]
+            laws.append([now[i] * (1 - moves[i]) + now[i - 1] * moves[i - 1] for i in range(3)])
+        return laws
+
+    start = [starts_off, 1 - starts_off, 0]
+    laws = history(start, works)
+    before, chance = laws[-2], laws[-1][goal]
+    require_between(0.05, chance, 0.95)
+    moves_in, stays = (before[goal - 1], works[goal - 1]), (before[goal], 1 - works[goal])
+    fan = Automaton(
+        {
+            (x, "press"): {settings[(i + 1) % 3]: works[i], x: 1 - works[i]}
+            for i, x in enumerate(settings)
+        },
+        initial={"off": starts_off, "low": 1 - starts_off},
+    )
+    model = StochasticAutomaton(fan, rates={"press": 1})
+    return Draft(
+        statement=f"""
+            A ceiling fan is *off*, *low* or *high*, and a press of its worn button should move
+            it one setting on, from high back to off. A press works with probability {works[0]}
+            when the fan is off, {works[1]} when it is low and {works[2]} when it is high;
+            otherwise nothing changes. You find the fan off with probability {starts_off}, and
+            otherwise low. What is the probability that it is *{settings[goal]}* after {presses}
+            presses?""",
+        hint="""There are two ways to be in a state after a press: to move in, and to stay. Carry
+            all three probabilities forward, one press at a time.""",
+        working=f"""
+            Start from $p_0$. By the law of total probability, the chance of a state after a
+            press is that of moving into it, plus that of being there and staying.
+
+            {table(["presses", *settings], [[k, *law] for k, law in enumerate(laws)])}
+
+            At the last press the fan moves in from *{settings[goal - 1]}*, or stays
+            *{settings[goal]}*:
+
+            $${times(*moves_in)} + {times(*stays)} = {chance:.4g}.$$""",
+        by_hand=chance,
+        key=Key(
+            model.state_probabilities(presses)[settings[goal]],
+            {
+                "That is for a fan that is surely off at first. It may be low.": (
+                    history([1, 0, 0], works)[-1][goal]
+                ),
+                "That is one press too few.": before[goal],
+                "The probabilities given are those of moving on, not of staying.": (
+                    history(start, [1 - p for p in works])[-1][goal]
+                ),
+                "The fan may also be there already, and the last press fail.": (
+                    moves_in[0] * moves_in[1]
+                ),
+            },
+        ),
+    )
+
+
+def _printer(room: int) -> str:
+    return f"""A library's 3D printer holds at most {room} jobs, counting the one being printed.
+        Its state is the number of jobs, and up or down. A job can `arrive` at any time, and is
+        turned away if the printer is full. While the printer is up and has a job, it can
+        `finish` that job, or `fail` and go down with all its jobs. While it is down, a `repair`
+        can bring it up."""
+
+
+def _gamma(x: State) -> list[str]:
+    jobs, status = x
+    if status == "down":
+        return ["arrive", "repair"]
+    return ["arrive", "finish", "fail"] if jobs else ["arrive"]
+
+
+def _f(x: State, event: str, room: int) -> State:
+    jobs, status = x
+    return {
+        "arrive": (min(jobs + 1, room), status),
+        "finish": (jobs - 1, "up"),
+        "fail": (jobs, "down"),
+        "repair": (jobs, "up"),
+    }[event]
+
+
+def _name(x: State) -> str:
+    return f"({joined(x)})"
+
+
+def _walk(draw: Draws, start: State, room: int, steps: int) -> tuple[list[str], list[State]]:
+    """A feasible sequence, and its states from the start on."""
+    events, states = [], [start]
+    for _ in range(steps):
+        events.append(draw.pick(_gamma(states[-1])))
+        states.append(_f(states[-1], events[-1], room))
+    return events, states
+
+
+def _first_fault(log: list[str], x: State, room: int) -> int:
+    model, step = cutter(room), 0
+    while log[step] in model.feasible(x):
+        x, step = model.next_state(x, log[step]), step + 1
+    return step + 1
+
+
+def _take_turns(
+    arrivals: list[int], work: list[int], turn: int, pushes_in: bool = False
+) -> tuple[list[list[int | str]], list[int]]:
+    """Round robin on paper: a row for each turn, and the time at which each job finishes."""
+    left, ends, line, coming, now = list(work), [0, 0, 0], [0], [1, 2], 0
+    rows: list[list[int | str]] = []
+    while line:
+        job, start = line.pop(0), now
+        now = ends[job] = start + min(turn, left[job])
+        left[job] -= now - start
+        newcomers = [other for other in coming if arrivals[other] <= now]
+        coming = coming[len(newcomers) :]
+        again = [job] if left[job] else []
+        line += again + newcomers if pushes_in else newcomers + again
+        rows.append([start, now, "ABC"[job], left[job], joined("ABC"[j] for j in line) or "–"])
+    require(not coming)  # the machine never falls idle
+    return rows, ends
+
+
+def _time_events(
+    clocks: dict[str, list[int]], keeps: bool, counts_down: bool = True
+) -> tuple[list[list[int | str]], list[int]]:
+    """Six steps of the event-timing algorithm on paper: its table, and the event times."""
+    unused = {event: list(lifetimes) for event, lifetimes in clocks.items()}
+    x, event, moments = EMPTY, "", [0]
+    y: dict[str, int] = {}
+    rows: list[list[int | str]] = []
+    for k in range(7):
+        fresh = [e for e in _gamma(x) if e not in y]
+        require(all(unused[e] for e in fresh))
+        y |= {e: unused[e].pop(0) for e in fresh}
+        marks = {e: "**{}**" if e in fresh else "{}" if e in _gamma(x) else "({})" for e in y}
+        residuals = [marks[e].format(y[e]) if e in y else "–" for e in EVENTS]
+        rows.append([k, event, moments[k], _name(x), *residuals])
+
+        wait = min(y[e] for e in _gamma(x))
+        event, *tied = (e for e in _gamma(x) if y[e] == wait)
+        require(not tied)
+        y |= {e: y[e] - wait * counts_down for e in _gamma(x)}
+        x = _f(x, event, room=2)
+        y = {e: y[e] for e in y if e != event and (keeps or e in _gamma(x))}
+        moments.append(moments[k] + wait)
+    return rows, moments[1:7]
+
+
+KINDS = (
+    Kind(feasible_sequence, "1.2", "The first infeasible event in a logbook"),
+    Kind(round_robin, "1.4", "Finishing times under round robin"),
+    Kind(event_timing, "1.5", "Event times from clock sequences"),
+    Kind(random_transitions, "1.8", "The state after a few unreliable events"),
+)

@@ -1,0 +1,241 @@
+"""Practice for chapter 4, continuous-time Markov chains."""
+
+from collections.abc import Sequence
+from math import comb, exp, factorial
+from typing import Any
+
+import numpy as np
+
+from ...automata import Automaton, StochasticAutomaton, exponential
+from ...chains import CTMC, BirthDeath
+from ..key import Key
+from .draws import Draws
+from .kind import Draft, Kind, require, require_between
+from .writing import added, binomial_term, decay, frac, matrix, times
+
+
+def stay_and_jump(draw: Draws) -> Draft:
+    states = ["grazing", "walking", "resting"]
+    rates = [[0 if i == j else draw.whole(1, 9) for j in range(3)] for i in range(3)]
+    i, j, k = draw.several(range(3), 3)
+    minutes = draw.whole(2, 12)
+    out = [sum(row) for row in rates]
+    lasts, first, second = exp(-out[i] * minutes / 60), rates[i][j] / out[i], rates[j][k] / out[j]
+    chance = lasts * first * second
+    require_between(0.04, chance, 0.9)
+    shown = [[rate or "?" for rate in row] for row in rates]
+    deer = CTMC(np.array(rates) - np.diag(out), states)
+    jumps, mean_stay = deer.jump_chain().P.to_numpy(), deer.holding_times()[states[i]]
+    return Draft(
+        statement=f"""
+            A collar reports whether a deer is *grazing*, *walking* or *resting*. With the states
+            in that order and rates per hour, the generator, without its diagonal, is
+
+            $$Q = {matrix(shown)}.$$
+
+            The deer is {states[i]}. What is the probability that it goes on {states[i]} for more
+            than {minutes} minutes, **and** that its next two jumps are to {states[j]} and then
+            to {states[k]}?""",
+        hint="Each row gives a holding rate and jump probabilities. Stay and jump are independent.",
+        working=f"""
+            The rates out of a state stand in its row. The deer leaves *{states[i]}* at rate
+            ${added(filter(None, rates[i]))} = {out[i]}$ per hour, and *{states[j]}* at rate
+            ${added(filter(None, rates[j]))} = {out[j]}$. The stay outlasts {minutes} minutes with
+            probability ${decay(times(out[i], f"{minutes}/60"))} = {lasts:.4g}$.
+
+            Each jump has the probability $q_{{ij}}/q_i$, however long the stay was, and after it
+            the chain starts afresh. So the three multiply:
+
+            $${times(lasts, frac(rates[i][j], out[i]), frac(rates[j][k], out[j]))}
+            = {chance:.4g}.$$""",
+        by_hand=chance,
+        key=Key(
+            exponential(1 / mean_stay).sf(minutes / 60) * jumps[i, j] * jumps[j, k],
+            {
+                "That is the two jumps alone. The stay must also be long enough.": first * second,
+                "Rates are not probabilities. Divide each by the total rate out of its state.": (
+                    lasts * rates[i][j] * rates[j][k]
+                ),
+                "Wherever the jump goes, the stay ends at the total rate out of the state.": (
+                    exp(-rates[i][j] * minutes / 60) * first * second
+                ),
+                "That is for a stay that is shorter than the time given.": (
+                    (1 - lasts) * first * second
+                ),
+                "That stops after one jump. The second must go the right way too.": lasts * first,
+            },
+        ),
+    )
+
+
+def generator(draw: Draws) -> Draft:
+    # Each of these means gives a rate per hour with few decimals.
+    means = draw.several([4, 5, 6, 8, 10, 12, 15, 20, 24, 25, 30, 40], 3)
+    far, hailed = draw.chance(20, 80), draw.chance(10, 40)
+    rates = [60 / mean for mean in means]
+
+    def q(leaving: Sequence[float], far: float = far) -> list[list[float]]:
+        a, b, c = leaving
+        return [[-a, a, 0], [(1 - far) * b, -b, far * b], [(1 - hailed) * c, hailed * c, -c]]
+
+    right = q(rates)
+    arrows = np.array(right) + np.diag(rates)
+    taxi = Automaton(
+        {
+            ("waiting", "hire"): "hired",
+            ("hired", "drop"): {"returning": far, "waiting": 1 - far},
+            ("returning", "stop"): {"hired": hailed, "waiting": 1 - hailed},
+        },
+        initial="waiting",
+    )
+    clocks = dict(zip(["hire", "drop", "stop"], rates, strict=True))
+    return Draft(
+        statement=f"""
+            A taxi is *waiting* at a rank, *hired*, or *returning* empty. It waits {means[0]}
+            minutes on average for a fare, and a hire lasts {means[1]} minutes on average. With
+            probability {far} the hire ends out of town and the taxi starts returning; otherwise
+            it ends at a rank. A spell of returning lasts {means[2]} minutes on average. It ends
+            with a new fare from the roadside with probability {hailed}, and otherwise at a rank.
+            All times are exponential, and all times and choices are independent.
+
+            Find the generator $Q$, with rates **per hour** and the states in the order waiting,
+            hired, returning.""",
+        form="a list of three rows",
+        hint="One over the mean stay is the total rate out of a state, which its arrows share.",
+        working=f"""
+            One over the mean stay is the holding rate $q_i$. Per hour, the three are
+            $60/{means[0]} = {rates[0]:.4g}$, $60/{means[1]} = {rates[1]:.4g}$ and
+            $60/{means[2]} = {rates[2]:.4g}$.
+
+            Each arrow gets its share, $q_{{ij}} = q_i p_{{ij}}$. From *hired* that is
+            ${times(rates[1], far)} = {right[1][2]:.4g}$ to *returning* and
+            ${times(rates[1], 1 - far)} = {right[1][0]:.4g}$ to *waiting*. From *returning* it is
+            ${times(rates[2], hailed)} = {right[2][1]:.4g}$ to *hired* and
+            ${times(rates[2], 1 - hailed)} = {right[2][0]:.4g}$ to *waiting*. The diagonal holds
+            $-q_i$, so that each row sums to 0:
+
+            $$Q = {matrix(right)}.$$""",
+        by_hand=right,
+        unit="per hour",
+        key=Key(
+            StochasticAutomaton(taxi, rates=clocks).to_ctmc().Q,
+            {
+                "Those are mean times. An arrow carries a rate, one over the mean.": q(means),
+                "Those rates are per minute. Give them per hour.": q([1 / m for m in means]),
+                "The two arrows out of hired are swapped.": q(rates, 1 - far),
+                "The arrows are right. Now fill in the diagonal, so that each row sums to 0.": (
+                    arrows
+                ),
+                "Those are the jump probabilities. Multiply each row by its holding rate.": (
+                    arrows / arrows.sum(axis=1, keepdims=True)
+                ),
+            },
+            view=_as_matrix,
+        ),
+    )
+
+
+def two_states(draw: Draws) -> Draft:
+    dry, wet = draw.whole(6, 40), draw.whole(2, 12)
+    hours, (now, other) = draw.whole(1, 12), draw.several(["dry", "wet"], 2)
+    means = {"dry": dry, "wet": wet}
+    out, back = 1 / means[now], 1 / means[other]
+    limit, fading = back / (out + back), exp(-(out + back) * hours)
+    chance = limit + (1 - limit) * fading
+    require(dry > wet)
+    require_between(0.1, chance, 0.95)
+    weather = CTMC({("dry", "wet"): 1 / dry, ("wet", "dry"): 1 / wet})
+    return Draft(
+        statement=f"""
+            On a Scottish hill, dry spells last {dry} hours on average and wet spells {wet}
+            hours. Take the spells to be independent and exponential. It is {now} now, and you
+            will reach the top in {hours} hour{"s" * (hours > 1)}. What is the probability that it
+            is {now} at that moment, whatever happens in between?""",
+        hint="""The forward equation of a two-state chain gives a constant, and one term that fades
+            at the sum of the two rates.""",
+        working=rf"""
+            The weather leaves *{now}* at rate $\beta = 1/{means[now]}$ per hour and comes back at
+            rate $\alpha = 1/{means[other]}$. The probability $\pi(t)$ of *{now}* obeys
+            $\pi' = \alpha (1 - \pi) - \beta \pi$ with $\pi(0) = 1$, so
+
+            $$\pi(t) = \frac{{\alpha}}{{\alpha + \beta}}
+            + \frac{{\beta}}{{\alpha + \beta}}\,e^{{-(\alpha + \beta) t}}.$$
+
+            Here $\alpha + \beta = 1/{means[other]} + 1/{means[now]} = {out + back:.4g}$, and the
+            first term is ${frac(f"1/{means[other]}", out + back)} = {limit:.4g}$:
+
+            $$\pi({hours}) = {limit:.4g} + {times(1 - limit, decay(times(out + back, hours)))}
+            = {chance:.4g}.$$""",
+        by_hand=chance,
+        key=Key(
+            weather.transient(hours, now)[now],
+            {
+                "That is the chance of no change at all. It may also change, and change back.": (
+                    exp(-out * hours)
+                ),
+                "That is only the limit. The weather now still tells you something.": limit,
+                f"That is for a start in a {other} spell.": limit * (1 - fading),
+                "The two rates are swapped. A long spell is left at a low rate.": (
+                    1 - limit + limit * fading
+                ),
+                "The start fades at the sum of the two rates, not at one of them.": (
+                    limit + (1 - limit) * exp(-out * hours)
+                ),
+            },
+        ),
+    )
+
+
+def pure_death(draw: Draws) -> Draft:
+    count, mean, minutes = draw.whole(4, 9), draw.whole(20, 90, 5), draw.whole(10, 75, 5)
+    left, p = draw.whole(1, count - 1), exp(-minutes / mean)
+
+    def binomial(p: float) -> float:
+        return comb(count, left) * p**left * (1 - p) ** (count - left)
+
+    require_between(0.08, binomial(p), 0.9)
+    room = BirthDeath(0, lambda n: n / mean, count).to_ctmc()
+    gone, x = count - left, count * minutes / mean
+    return Draft(
+        statement=f"""
+            A restaurant stops seating guests while {count} tables are still occupied. Each party
+            leaves after an exponential time with a mean of {mean} minutes, independently of the
+            others. What is the probability that {minutes} minutes later the number of occupied
+            tables is exactly {left}?""",
+        hint="First find the chance that one party is still there. How many must have left?",
+        working=rf"""
+            The number of occupied tables is a pure death chain from $n = {count}$, with
+            $\mu = 1/{mean}$ per minute for each table. A party is still there with probability
+            $p = {decay(f"{minutes}/{mean}")} = {p:.4g}$, independently of the others, so the
+            number left is binomial:
+
+            $$\pi_{left}({minutes}) = {binomial_term(count, left, p)} = {binomial(p):.4g}.$$""",
+        by_hand=binomial(p),
+        key=Key(
+            room.transient(minutes, count)[left],
+            {
+                "That counts the parties that have left, not those that remain.": binomial(1 - p),
+                "That is for one particular choice of the tables. Any choice will do.": (
+                    binomial(p) / comb(count, left)
+                ),
+                "The departures are not a Poisson process: they slow down as the room empties.": (
+                    exp(-x) * x**gone / factorial(gone)
+                ),
+                "The other parties must also have left. That factor is missing.": (
+                    comb(count, left) * p**left
+                ),
+            },
+        ),
+    )
+
+
+def _as_matrix(answer: Any) -> Any:
+    return answer.Q if isinstance(answer, CTMC) else answer
+
+
+KINDS = (
+    Kind(stay_and_jump, "4.3", "A holding time and two jumps, read off Q"),
+    Kind(generator, "4.4", "The generator, from a story"),
+    Kind(two_states, "4.5", "A two-state chain at time t"),
+    Kind(pure_death, "4.7", "How many are left at time t"),
+)

@@ -1,0 +1,254 @@
+"""Practice for chapter 5, steady state."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ...chains import CTMC, BirthDeath
+from ..key import Key
+from .draws import Draws
+from .kind import Draft, Kind, require_between
+from .weights import mean_of, normalised, weights_of
+from .writing import added, frac, joined, table, times
+
+RATIO = r"$\lambda_{n-1}/\mu_n$"
+
+
+def balance(draw: Draws) -> Draft:
+    lent, checked = draw.whole(2, 9), draw.whole(1, 3)
+    back, worn, mended = draw.whole(2, 9), draw.whole(1, 4), draw.whole(2, 9)
+    leaving = [lent + checked, back + worn, mended]
+    inflow = leaving[1] * checked + lent * worn
+    weights = [leaving[1], lent, inflow / mended]
+    total, pi = sum(weights), normalised(weights)
+    drill = CTMC(
+        {
+            ("shelf", "lent"): lent,
+            ("lent", "shelf"): back,
+            ("lent", "workshop"): worn,
+            ("shelf", "workshop"): checked,
+            ("workshop", "shelf"): mended,
+        }
+    )
+    return Draft(
+        statement=f"""
+            A tool library's drill is on the *shelf*, *lent*, or in the *workshop*. It moves as a
+            Markov chain, with rates per month. From the shelf it is lent at rate {lent}, and
+            taken to the workshop for a check at rate {checked}. A loan ends on the shelf at rate
+            {back}, and in the workshop at rate {worn}. From the workshop it goes back to the
+            shelf at rate {mended}. Find the stationary distribution.""",
+        form="a list of three probabilities, for shelf, lent and workshop",
+        hint="Only one arrow leads into *lent*, so balance that state first. Normalise at the end.",
+        working=rf"""
+            Balance fixes only the ratios, so work with weights. *Lent* is left at rate
+            ${back} + {worn} = {leaving[1]}$, and entered only from the shelf:
+
+            $${leaving[1]}\,w_{{\text{{lent}}}} = {lent}\,w_{{\text{{shelf}}}}.$$
+
+            So give *shelf* the weight {leaving[1]}, and *lent* has {lent}. The workshop's flux
+            out, ${mended}\,w_{{\text{{workshop}}}}$, equals its flux in from both:
+
+            $$w_{{\text{{workshop}}}}
+            = {frac(f"{times(leaving[1], checked)} + {times(lent, worn)}", mended)}
+            = {weights[2]:.4g}.$$
+
+            The third equation follows from these two. Divide each weight by their sum,
+            ${added(weights)} = {total:.4g}$.""",
+        by_hand=pi,
+        key=Key(
+            drill.steady_state(),
+            {
+                "Those are the shares of the jumps. A share of time also counts each stay.": (
+                    normalised([p * rate for p, rate in zip(pi, leaving, strict=True)])
+                ),
+                "Mean stays alone do not settle it: some states are visited more often.": (
+                    normalised([1 / rate for rate in leaving])
+                ),
+                "That solves Qπ = 0. The balance equations are πQ = 0, one for each column.": (
+                    [1 / 3] * 3
+                ),
+                "The workshop is entered from the shelf too.": (
+                    normalised([leaving[1], lent, lent * worn / mended])
+                ),
+            },
+        ),
+    )
+
+
+def transient_states(draw: Draws) -> Draft:
+    sizes = [draw.whole(2, 3), 1, draw.whole(1, 2), draw.whole(2, 3), 1]
+    letters = iter(draw.several("ABCDEFGHIJ"[: sum(sizes)], sum(sizes)))
+    classes = [[next(letters) for _ in range(size)] for size in sizes]
+    leaky, closed = classes[:3], classes[3:]
+    arrows = {arrow for ring in classes if ring[1:] for arrow in pairwise([*ring, ring[0]])}
+    # A leak leads only to a later class, so no two classes merge.
+    targets = [draw.pick(leaky[1:]), draw.pick(classes[2:]), draw.pick(closed)]
+    targets += [group for group in closed if group not in targets]
+    sources = [*leaky, *(draw.pick(leaky) for _ in targets[3:])]
+    leaks = [(draw.pick(i), draw.pick(j)) for i, j in zip(sources, targets, strict=True)]
+    arrows |= set(leaks)
+
+    desks = sorted(desk for group in classes for desk in group)
+    transient = {desk for group in leaky for desk in group}
+    onward = [joined(sorted(j for i, j in arrows if i == desk)) or "nobody" for desk in desks]
+    exits = [joined(f"{i} to {j}" for i, j in leaks if i in group) or "none" for group in classes]
+    rows = sorted([joined(sorted(group)), out] for group, out in zip(classes, exits, strict=True))
+    office = CTMC(dict.fromkeys(sorted(arrows), 1))
+    return Draft(
+        statement=f"""
+            At the town hall your form is passed from desk to desk, as a continuous-time Markov
+            chain. Every move in this table has a positive rate, and there are no others.
+
+            {table(["desk", "passes it to"], list(zip(desks, onward, strict=True)))}
+
+            Which desks are transient states?""",
+        form='a set of letters, written like `{"X", "Y"}`',
+        hint="Draw the graph and find its classes. Which of them have an arrow leading out?",
+        working=f"""
+            Group the desks that can all reach one another, and look for arrows out of each group.
+
+            {table(["class", "arrows out"], rows)}
+
+            In a finite chain the recurrent states are exactly those in closed classes, which have
+            no arrow out. All the others are transient, whatever the rates.""",
+        by_hand=transient,
+        key=Key(
+            set(office.states).difference(*office.closed_classes()),
+            {
+                "Those are the recurrent states.": set(desks) - transient,
+                "Lying on a loop does not make a state recurrent. The loop may leak.": (
+                    {group[0] for group in leaky if len(group) == 1}
+                ),
+                "If one state of a class has an arrow out, the whole class is transient.": (
+                    {i for i, _ in leaks}
+                ),
+                "An absorbing state is a closed class of one, and so is recurrent.": (
+                    transient | set(closed[1])
+                ),
+                "A state need not be absorbing to be recurrent. A closed class will do.": (
+                    transient | set(closed[0])
+                ),
+            },
+        ),
+    )
+
+
+def repair_crew(draw: Draws) -> Draft:
+    count, crews = draw.whole(3, 5), draw.whole(1, 2)
+    runs, repair = draw.whole(10, 99), draw.whole(2, 21)
+    broken = range(count + 1)
+    births = [(count - n) / runs for n in broken[:-1]]
+    deaths = [min(n, crews) / repair for n in broken[1:]]
+    weights = weights_of(births, deaths)
+    down = mean_of(weights)
+    require_between(0.15, down / count, 0.6)
+    ratios = [times(frac(count - n, min(n + 1, crews)), repair / runs) for n in broken[:-1]]
+    rows = [[n + 1, f"${ratio}$", weights[n + 1]] for n, ratio in enumerate(ratios)]
+    farm = BirthDeath(lambda n: (count - n) / runs, lambda n: min(n, crews) / repair, count)
+    slips = {
+        "That is the mean number that are broken.": down,
+        "That gives every turbine a crew of its own. Here one may have to wait.": (
+            count * runs / (runs + repair)
+        ),
+        "Every running turbine can fail, so the rate up depends on the state.": (
+            count - mean_of(weights_of([1 / runs] * count, deaths))
+        ),
+        "A broken turbine cannot fail again, so the rate up falls as more break.": (
+            count - mean_of(weights_of([count / runs] * count, deaths))
+        ),
+    }
+    if crews > 1:
+        slips["With one turbine broken, only one of the crews is at work."] = count - mean_of(
+            weights_of(births, [crews / repair] * count)
+        )
+    staff = "One crew repairs" if crews == 1 else "Two crews each repair"
+    return Draft(
+        statement=f"""
+            A wind farm has {count} turbines. Each runs for {runs} days on average before it
+            breaks down. {staff} one turbine at a time, in {repair} days on
+            average{", and they never share a turbine" * (crews > 1)}. All times are independent
+            and exponential. In the long run, how many turbines are **running**, on average?""",
+        hint="With $n$ turbines broken, how many can fail, and how many are being repaired?",
+        working=rf"""
+            The number $n$ of broken turbines is a birth-death chain. It goes up at rate
+            $\lambda_n = ({count} - n)/{runs}$ per day, and down at rate $\mu_n = 1/{repair}$ for
+            each crew at work. Start from $w_0 = 1$, and multiply each weight by the rate up over
+            the rate down, with ${repair}/{runs} = {repair / runs:.4g}$.
+
+            {table(["$n$", RATIO, "$w_n$"], [[0, "", 1], *rows])}
+
+            The weights sum to $C = {sum(weights):.4g}$, so the mean number broken is
+
+            $${_mean_written(weights)} = {down:.4g},$$
+
+            and ${count} - {down:.4g} = {count - down:.4g}$ are running.""",
+        by_hand=count - down,
+        unit="turbines",
+        key=Key(farm.to_ctmc().expected(lambda n: count - n), slips),
+    )
+
+
+def time_in_system(draw: Draws) -> Draft:
+    lam, minutes = draw.whole(8, 30), draw.pick([2, 3, 4, 5, 6])
+    joins = [1, draw.chance(55, 90), draw.chance(10, 45)]
+    mu = 60 // minutes
+    births = [lam * p for p in joins]
+    weights = weights_of(births, [mu] * 3)
+    total, present = sum(weights), mean_of(weights)
+    throughput = mu * (1 - 1 / total)
+    stay = 60 * present / throughput
+    require_between(0.5, lam / mu, 2)
+    stall = BirthDeath(lambda n: births[n], mu, capacity=3).to_ctmc()
+    served = stall.frequency(lambda before, after: after < before)
+    return Draft(
+        statement=f"""
+            Hungry people pass a pancake stall as a Poisson process of rate {lam} per hour. The
+            cook serves one at a time, in an exponential time with a mean of {minutes} minutes. A
+            passer-by always stops if no customer is there, stops with probability {joins[1]} if
+            there is one and {joins[2]} if there are two, and walks on if there are three. In the
+            long run, how many **minutes** does a customer spend at the stall, on average?""",
+        hint="Find the steady state, then the mean number and the throughput. Use Little's law.",
+        working=rf"""
+            The number of customers is a birth-death chain. Its rates up are {lam},
+            ${times(joins[1], lam)} = {births[1]:.4g}$ and
+            ${times(joins[2], lam)} = {births[2]:.4g}$ per hour, and every rate down is
+            $\mu = 60/{minutes} = {mu}$. Each weight is the one before times the rate up over the
+            rate down, which gives {joined(weights)}, with the sum
+            $C = {total:.4g}$. The mean number present is
+
+            $${_mean_written(weights)} = {present:.4g}.$$
+
+            Customers leave at rate $\mu$ unless the stall is empty, so the throughput per hour is
+
+            $$\mu (1 - \pi_0) = {mu} \times \left(1 - {frac(1, total)}\right) = {throughput:.4g}.$$
+
+            By Little's law the mean time is their ratio, which in minutes is
+            ${times(60, frac(present, throughput))} = {stay:.4g}$.""",
+        by_hand=stay,
+        unit="minutes",
+        key=Key(
+            60 * stall.expected(lambda n: n) / served,
+            {
+                "Little's law takes the rate of those who stop, not of all who pass.": (
+                    60 * present / lam
+                ),
+                "The throughput is less than μ, as the cook is sometimes idle.": 60 * present / mu,
+                "People are lost in other states too, not only when there are three.": (
+                    60 * present / (lam * (1 - weights[3] / total))
+                ),
+                "That is in hours. The question asks for minutes.": stay / 60,
+                "That is the mean number of customers. Little's law turns it into a time.": present,
+            },
+        ),
+    )
+
+
+def _mean_written(weights: Sequence[float]) -> str:
+    return frac(added(times(n, w) for n, w in enumerate(weights) if n), sum(weights))
+
+
+KINDS = (
+    Kind(balance, "5.1", "The stationary distribution of three states"),
+    Kind(transient_states, "5.2", "Which states are transient"),
+    Kind(repair_crew, "5.4", "A mean from a birth-death chain"),
+    Kind(time_in_system, "5.7", "A mean time, from the throughput"),
+)

@@ -1,0 +1,55 @@
+"""What a student holds: a statement, a check, and help on request."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from ..checker import Verdict, mark
+from ..comparing import NO_CLUE
+from .kind import Kind
+from .page import Page
+from .writing import shown
+
+
+class Problem(Page):
+    """A practice problem. It shows its statement, and nothing of its answer.
+
+    Attributes
+    ----------
+    topic, seed
+        ``mq.practice(topic, seed)`` poses this problem again.
+    """
+
+    def __init__(self, kind: Kind, seed: int | str) -> None:
+        self.topic, self.seed = kind.name, seed
+        self._draft = kind.draft(seed)
+        super().__init__(
+            f'**Practice for section {kind.section}:** `mq.practice("{kind.name}", '
+            f"seed={_literal(seed)})`",
+            self._draft.statement,
+            f"Give `.check(answer)` {self._draft.form}. "
+            "If you are stuck, there is `.hint()`, and then `.solution()`.",
+        )
+
+    def check(self, answer: Any = ...) -> Verdict:
+        """Mark an answer as `mq.check` does, naming the slip behind a wrong one."""
+        verdict = mark(f"Practice {self.topic}", answer, self._draft.key)
+        if verdict.message == NO_CLUE:
+            return replace(verdict, message="Check your working, or ask for .hint().")
+        return verdict
+
+    def hint(self) -> Page:
+        """A first step, without the answer."""
+        return Page(f"**Hint.** {self._draft.hint}")
+
+    def solution(self) -> Page:
+        """The worked solution, with this problem's numbers."""
+        answer = f"`{shown(self._draft.by_hand)}` {self._draft.unit}".strip()
+        return Page(f"**Solution.** {self._draft.working.strip()}", f"**Answer:** {answer}")
+
+
+def _literal(seed: int | str) -> str:
+    """The seed as Python, with escapes for whatever could open code, maths or HTML."""
+    if isinstance(seed, int):
+        return str(seed)
+    return '"' + re.sub(r'[`$<&"\\]', lambda match: rf"\x{ord(match[0]):02x}", seed) + '"'

@@ -1,0 +1,292 @@
+"""Practice problems: fair for every seed, solved rightly, and the same everywhere."""
+
+import hashlib
+import math
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import markovq_helpers as mq
+from markovq_helpers.exercises.key import Key
+from markovq_helpers.exercises.practice.draws import Draws, read_seed
+from markovq_helpers.exercises.practice.kind import Draft, Kind
+from markovq_helpers.exercises.practice.page import Page, plain_maths
+from markovq_helpers.exercises.practice.topics import CHAPTERS, KINDS
+
+ROOT = Path(__file__).resolve().parents[2]
+SEEDS = range(20_260_000, 20_260_000 + int(os.environ.get("MARKOVQ_PRACTICE_SEEDS", 50)))
+WORKED_IN_A_TABLE = {"feasible-sequence", "event-timing", "transient-states"}
+every_kind = pytest.mark.parametrize("topic", KINDS)
+
+
+@cache
+def problems(topic):
+    return [mq.practice(topic, seed) for seed in SEEDS]
+
+
+def three_digits(answer):
+    if isinstance(answer, set | int):
+        return answer
+    return np.vectorize(lambda x: float(f"{x:.3g}"))(answer).tolist()
+
+
+def value_of(plain):
+    """The value of a formula that holds only numbers, or None."""
+    code = re.sub(r"\((\d+) choose (\d+)\)", r"comb(\1, \2)", plain.strip(" .,"))
+    code = re.sub(r"(\d+)!", r"factorial(\1)", code).replace("e^(", "exp(")
+    code = code.replace("^", "**").replace("×", "*")
+    is_whole = code.count("(") == code.count(")")
+    if is_whole and re.fullmatch(r"([-+*/(),.\d ]|comb|factorial|exp)+", code):
+        return eval(code, vars(math).copy())
+    return None
+
+
+@every_kind
+def test_the_hand_formula_agrees_with_the_model(topic):
+    for problem in problems(topic):
+        by_hand, right = problem._draft.by_hand, problem._draft.key.right
+        if isinstance(right, set):
+            assert by_hand == right
+        else:
+            np.testing.assert_allclose(by_hand, right, rtol=1e-9, atol=1e-12)
+
+
+@every_kind
+def test_the_printed_answer_and_three_digits_both_pass(topic):
+    for problem in problems(topic):
+        printed = re.search(r"\*\*Answer:\*\* `(.*)`", problem.solution()._repr_markdown_())[1]
+        assert problem.check(printed), problem.seed
+        assert problem.check(three_digits(problem._draft.key.right)), problem.seed
+
+
+@every_kind
+def test_each_slip_gets_its_own_diagnosis_even_when_rounded(topic):
+    for problem in problems(topic):
+        slips = problem._draft.key.slips
+        assert len(slips) >= 2
+        for diagnosis, slip in slips.items():
+            verdict = problem.check(three_digits(slip))
+            assert (verdict.status, verdict.message) == ("wrong", diagnosis), problem.seed
+
+
+@pytest.mark.parametrize("topic", sorted(KINDS.keys() - WORKED_IN_A_TABLE))
+def test_the_arithmetic_in_a_solution_works_out_as_printed(topic):
+    for problem in problems(topic):
+        equations = 0
+        for formula in re.findall(r"\$+([^$]+)\$+", problem.solution()._repr_markdown_()):
+            values = [value_of(side) for side in plain_maths(formula).split("=")]
+            first, *others = [value for value in values if value is not None] or [None]
+            assert others == pytest.approx([first] * len(others), rel=5e-3), formula
+            equations += len(others)
+        assert equations
+
+
+@every_kind
+def test_a_problem_is_well_posed_and_cleanly_written(topic):
+    for problem in problems(topic):
+        draft = problem._draft
+        if isinstance(draft.by_hand, float):
+            is_chance = "What is the probability" in " ".join(draft.statement.split())
+            assert 0.005 < draft.by_hand < (0.951 if is_chance else 1000)
+        for page in (problem, problem.hint(), problem.solution()):
+            markdown, plain = page._repr_markdown_(), repr(page)
+            assert markdown.count("$") % 2 == 0 and markdown.count("{") == markdown.count("}")
+            assert not re.search(r"\de[-+]\d|\.\d{8}|\b(nan|inf|None)\b|np\.|\n ", markdown)
+            assert not re.search(r"[$\\`]|\*\*|[_^]\{", plain)
+            assert max(map(len, plain.splitlines())) <= 80
+
+
+@every_kind
+def test_nothing_shows_the_answer_before_the_solution(topic):
+    for problem in problems(topic)[:10]:
+        draft = problem._draft
+        answer = problem.solution()._repr_markdown_().split("`")[-2]
+        seen = [problem, problem._repr_markdown_(), problem.hint(), draft]
+        text = " ".join(map(str, [*seen, *draft.key.slips]))
+        assert "Solution" not in text and "Answer" not in text
+        # A short answer, such as step 9, may be one of the story's numbers by chance.
+        assert len(answer) < 5 or answer not in text
+
+
+@every_kind
+def test_classmates_rarely_share_a_problem(topic):
+    statements = [problem._draft.statement for problem in problems(topic)]
+    shared = sum(statements.count(statement) - 1 for statement in statements)
+    assert shared / (len(statements) * (len(statements) - 1)) < 1 / 500
+
+
+@settings(derandomize=True, max_examples=25, deadline=None)
+@given(st.integers(1, 6), st.integers() | st.text(st.characters(categories="LNPS"), min_size=1))
+def test_the_call_in_the_heading_poses_the_same_problem(chapter, seed):
+    problem = mq.practice(chapter, seed)
+    heading = problem._repr_markdown_().splitlines()[0]
+    _, call, after = heading.split("`")
+    assert not after and not {"$", "<"} & set(call)
+    assert repr(eval(call)) == repr(problem)
+
+
+def test_draws_are_sha256_of_the_label_the_seed_and_a_counter():
+    draws = Draws("race", 12345)
+    for k in (1, 2, 3):
+        digest = hashlib.sha256(b"race\n12345\n%d" % k).hexdigest()
+        assert draws.whole(0, 999_999) == int(digest, 16) % 10**6
+
+
+@pytest.mark.parametrize(
+    ("topic", "seed", "words", "answer"),
+    [
+        (
+            "memoryless",
+            12345,
+            "with a mean of 13 minutes. She has been working on yours for 10 minutes, and it is "
+            "still shut. What is the probability that the job takes between 28 and 58 minutes",
+            math.exp(-18 / 13) - math.exp(-48 / 13),
+        ),
+        (
+            "given-the-count",
+            "12345",
+            "A recording of 50 minutes is known to hold exactly 4 of them. What is the "
+            "probability that its first 30 minutes hold exactly 3?",
+            4 * 0.6**3 * 0.4,
+        ),
+        (
+            "round-robin",
+            12345,
+            "sent at minute 0 6 7 minutes of work 14 13 4 The machine works round robin, with a "
+            "time slice of 5 minutes.",
+            [23, 31, 19],
+        ),
+        (
+            "single-server",
+            12345,
+            "rate 63 per hour, and queue in order for as long as it takes. A sale takes an "
+            "exponential time with a mean of 50 seconds. In steady state, what is the probability "
+            "that a traveller waits more than 9 minutes",
+            63 / 72 * math.exp(-9 * 9 / 60),
+        ),
+    ],
+)
+def test_pinned_statements(topic, seed, words, answer):
+    problem = mq.practice(topic, seed)
+    assert words in " ".join(repr(problem).split())
+    assert problem.check(answer)
+
+
+def test_the_numbers_of_every_topic_are_pinned():
+    # If this fails, problems that have been handed out have changed.
+    posed = [mq.practice(t, seed) for t in [*KINDS, *CHAPTERS] for seed in (0, 12345, "Zoë")]
+    facts = [(p.topic, re.findall(r"\d+|\b[B-J]\b", p._draft.statement)) for p in posed]
+    assert hashlib.sha256(repr(facts).encode()).hexdigest()[:16] == "c94cc0d3d2b0d5c1"
+
+
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        [12345, "12345", " 012345\n", 12345.0, np.int64(12345), np.float64(12345)],
+        ["s1234 zoë", " S1234  Zoë ", "s1234 zoe\N{COMBINING DIAERESIS}"],
+    ],
+)
+def test_spellings_of_one_seed_give_one_problem(spellings):
+    assert len({repr(mq.practice(5, seed)) for seed in spellings}) == 1
+
+
+def test_without_a_seed_one_is_picked_and_shown():
+    posed = [mq.practice("race") for _ in range(5)]
+    assert len({problem.seed for problem in posed}) > 1
+    for problem in posed:
+        assert f"seed={problem.seed})" in repr(problem)
+        assert repr(mq.practice("race", problem.seed)) == repr(problem)
+
+
+def test_a_generator_picks_the_seed():
+    rng = np.random.default_rng(1)
+    assert read_seed(np.random.default_rng(1)) == read_seed(rng) != read_seed(rng)
+
+
+@pytest.mark.parametrize(
+    "seed", ["", " ", "x" * 101, "a\0", 10**100, 1.5, math.nan, True, [1], ...]
+)
+def test_a_bad_seed_is_refused(seed):
+    with pytest.raises(mq.ModelError, match="seed must"):
+        mq.practice("race", seed)
+
+
+@pytest.mark.parametrize("chapter", range(1, 7))
+def test_a_chapter_leads_to_each_of_its_kinds(chapter):
+    kinds = CHAPTERS[f"0{chapter}"]
+    assert len(kinds) >= 3
+    assert {mq.practice(chapter, seed).topic for seed in range(20)} == {k.name for k in kinds}
+    assert len({repr(mq.practice(c, 7)) for c in (chapter, f"{chapter}", f"0{chapter}")}) == 1
+    (path,) = ROOT.glob(f"notebooks/0{chapter}_*.ipynb")
+    assert all(f"## {kind.section} " in path.read_text("utf-8") for kind in kinds)
+
+
+@pytest.mark.parametrize("topic", ["Erlang C", "erlang_c", " ERLANG-C "])
+def test_a_name_is_read_forgivingly(topic):
+    assert mq.practice(topic, 1).topic == "erlang-c"
+
+
+@pytest.mark.parametrize("topic", ["poisson", "", 0, 7, "07", 12345, True, ["race"]])
+def test_an_unknown_topic_gets_the_whole_list(topic):
+    with pytest.raises(mq.ModelError, match="no practice topic") as refusal:
+        mq.practice(topic)
+    assert all(name in str(refusal.value) for name in [*KINDS, *CHAPTERS])
+
+
+def test_a_misspelt_topic_gets_a_suggestion():
+    with pytest.raises(mq.ModelError, match="Did you mean 'memoryless'"):
+        mq.practice("memoryles")
+
+
+def test_no_topic_gives_the_table_that_the_docs_hold():
+    contents = mq.practice()
+    assert all(name in repr(contents) for name in KINDS)
+    table = contents._repr_markdown_().split("\n\n")[-1]
+    assert table in (ROOT / "docs" / "practice.md").read_text("utf-8")
+
+
+def test_a_check_never_raises():
+    problem = mq.practice("race", 1)
+    statuses = [problem.check(answer).status for answer in (..., None, "soon", [1, 2], -3)]
+    assert statuses == ["unanswered", "unanswered", "unreadable", "unreadable", "wrong"]
+    assert ".hint()" in problem.check(-3).message
+
+
+def test_a_generator_may_be_given_as_a_chain():
+    problem = mq.practice("generator", 12345)
+    rates = {("returning", "waiting"): 2, ("returning", "hired"): 0.5, ("waiting", "hired"): 10}
+    assert problem.check(mq.CTMC(rates | {("hired", "waiting"): 2.4, ("hired", "returning"): 9.6}))
+    assert "transpose" in problem.check([[-10, 2.4, 2], [10, -12, 0.5], [0, 9.6, -2.5]]).message
+
+
+def test_numbers_are_redrawn_until_the_slips_differ():
+    def square(draw):
+        n = draw.whole(1, 3)
+        return Draft(str(n), "", "", n**2, Key(n**2, {"doubled": 2 * n, "not squared": n}))
+
+    assert {Kind(square, "", "").draft(seed).statement for seed in range(20)} == {"3"}
+
+
+def test_a_terminal_gets_plain_formulas_tables_and_matrices():
+    page = Page(
+        r"**Find** $\frac{\lambda}{\lambda + \mu} \times e^{-\frac{1}{2}}$.",
+        r"$$Q = \begin{pmatrix} -1 & 1 \\ \frac{1}{2} & -0.5 \end{pmatrix}.$$",
+        "| $k$ | clock |\n| --- | --- |\n| 10 | **5** |",
+    )
+    assert repr(page).split("\n\n") == [
+        "Find λ/(λ + μ) × e^(-1/2).",
+        "    Q = [  -1     1 ]\n        [ 1/2  -0.5 ]",
+        "  k   clock\n  10  5*",
+    ]
+
+
+def test_the_subpackage_does_not_shadow_the_function():
+    import markovq_helpers.exercises.practice.topics as topics
+
+    assert mq.practice is topics.practice
