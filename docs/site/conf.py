@@ -25,7 +25,11 @@ napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "footer_content_items": []}
+html_theme_options = {
+    "use_download_button": False,
+    "footer_content_items": [],
+    "navbar_persistent": [],  # the sidebar already has the search button
+}
 html_static_path = ["static"]
 html_css_files = ["markovq.css"]
 html_copy_source = False

@@ -30,7 +30,7 @@ CHAPTER is a number such as 06, or the path of a notebook of your own.
 Other options of markovq and markovq present go to Jupyter, such as --no-browser
 or --port=8890. Both listen on this computer only, and need the token they print.
 
-In a notebook, mq.practice(topic, seed=...) poses a problem with fresh numbers.
+In a notebook, mq.practice() lists the topics for practice with fresh numbers.
 docs/presenting.md has the details, and says how to build the reading site."""
 
 

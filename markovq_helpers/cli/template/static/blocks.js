@@ -127,7 +127,8 @@ function breakCost(before, block, inExercise, question) {
   if (before.kind === "formula" && /^[a-z]/.test(block.text)) return 2;
   if (block.kind === "fold" || block.kind === "list") return 0.9;
   if (block.kind === "item") return 0.4;
-  if (block.kind === "output") return before.cell === block.cell ? 0.6 : 0.35;
+  // A figure can open a screen, but bare numbers need the words that lead up to them.
+  if (block.kind === "output") return block.element.querySelector("img") ? 0.4 : 1;
   // The paragraph after a figure or a table says what to see in it.
   if (before.kind === "output") return 0.6;
   if (before.kind === "formula") return 0.35;

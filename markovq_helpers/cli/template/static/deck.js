@@ -76,8 +76,9 @@ export class Deck {
   /** Draw the screen as large as it fits. An open fold may push its neighbours off it. */
   fit() {
     const blocks = this.#displayWhatFits([...this.screen]);
-    const hasPicture = blocks.some((block) => block.element.querySelector("img"));
-    const grow = () => range(hasPicture ? 1 : TYPE.sparse, 1, 0.05).some((t) => this.#fitsAt(t));
+    // An explorer keeps its spare room for controls and numbers that come and go.
+    const largest = blocks.some(({ kind }) => kind === "explorer") ? 1 : TYPE.sparse;
+    const grow = () => range(largest, 1, 0.05).some((t) => this.#fitsAt(t));
     const squeeze = () => range(PICTURE.full, PICTURE.least, 0.025).some((p) => this.#fitsAt(1, p));
     const shrink = () => range(1, TYPE.least, 0.025).some((t) => this.#fitsAt(t, t * PICTURE.least));
     return grow() || squeeze() || shrink();

@@ -33,7 +33,7 @@ export function screenStarts(sizes, costs) {
 }
 
 function screenCost(full, least) {
-  if (full <= 1) return (1 - full) ** 2 + (full < 0.25 ? 0.6 : 0);
+  if (full <= 1) return (1 - full) ** 2 + (full < 0.3 ? 0.6 : 0);
   if (least <= 1) return 0.35 * ((full - 1) / (full - least)) ** 2;
   return 0.4 + 8 * (least - 1);
 }

@@ -92,7 +92,10 @@ function listen() {
 
   let size = [innerWidth, innerHeight].join();
   addEventListener("resize", () => {
-    if (size !== (size = [innerWidth, innerHeight].join()) && innerHeight) deck.paginate();
+    const before = size;
+    size = [innerWidth, innerHeight].join();
+    // A preview in a hidden JupyterLab tab has no height to share out.
+    if (size !== before && innerHeight) deck.paginate();
   });
   // Key numbers may grow a line in mid-drag. Only then is the screen redrawn, so it keeps still.
   const refit = () => requestAnimationFrame(() => deck.overflows() && deck.fit());
@@ -117,9 +120,9 @@ function isDrawn() {
 async function drawn() {
   const deadline = performance.now() + PATIENCE_MS;
   let before;
-  while (performance.now() < deadline) {
+  while (performance.now() < deadline || !deck.element.clientHeight) {
     const height = deck.element.scrollHeight;
-    if (isDrawn() && height === before) return;
+    if (height && isDrawn() && height === before) return;
     before = isDrawn() ? height : undefined;
     await new Promise((resolve) => setTimeout(resolve, 200));
   }
