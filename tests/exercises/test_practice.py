@@ -128,7 +128,7 @@ def test_the_call_in_the_heading_poses_the_same_problem(chapter, seed):
     heading = problem._repr_markdown_().splitlines()[0]
     _, call, after = heading.split("`")
     assert not after and not {"$", "<"} & set(call)
-    assert repr(eval(call)) == repr(problem)
+    assert repr(eval(call.removeprefix("problem = "))) == repr(problem)
 
 
 def test_draws_are_sha256_of_the_label_the_seed_and_a_counter():

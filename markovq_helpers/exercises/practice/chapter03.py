@@ -29,9 +29,9 @@ def given_the_count(draw: Draws) -> Draft:
             probability that its first {part} minutes hold exactly {early}?""",
         hint="Given their number, how are the events spread over the recording?",
         working=f"""
-            Given the count, the {count} times are independent and uniform over the recording, and
-            the rate no longer matters. Each falls in the first {part} minutes with probability
-            $p = {part}/{window} = {p:.4g}$, so the number that do is binomial:
+            Given the count, the times of the {count} meteors are independent and uniform over the
+            recording, and the rate no longer matters. Each falls in the first {part} minutes with
+            probability $p = {part}/{window} = {p:.4g}$, so the number that do is binomial:
 
             $${binomial_term(count, early, p)} = {chance:.4g}.$$""",
         by_hand=chance,

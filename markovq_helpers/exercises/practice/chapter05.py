@@ -6,7 +6,7 @@ from itertools import pairwise
 from ...chains import CTMC, BirthDeath
 from ..key import Key
 from .draws import Draws
-from .kind import Draft, Kind, require_between
+from .kind import Draft, Kind, require, require_between
 from .weights import mean_of, normalised, weights_of
 from .writing import added, frac, joined, table, times
 
@@ -140,13 +140,14 @@ def repair_crew(draw: Draws) -> Draft:
     deaths = [min(n, crews) / repair for n in broken[1:]]
     weights = weights_of(births, deaths)
     down = mean_of(weights)
+    require(runs > repair)
     require_between(0.15, down / count, 0.6)
     ratios = [times(frac(count - n, min(n + 1, crews)), repair / runs) for n in broken[:-1]]
     rows = [[n + 1, f"${ratio}$", weights[n + 1]] for n, ratio in enumerate(ratios)]
     farm = BirthDeath(lambda n: (count - n) / runs, lambda n: min(n, crews) / repair, count)
     slips = {
         "That is the mean number that are broken.": down,
-        "That gives every turbine a crew of its own. Here one may have to wait.": (
+        "That gives every turbine a crew of its own. Here it may have to wait for one.": (
             count * runs / (runs + repair)
         ),
         "Every running turbine can fail, so the rate up depends on the state.": (

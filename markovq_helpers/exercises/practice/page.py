@@ -15,10 +15,8 @@ SYMBOLS = {
     "times": "×",
     "le": "≤",
     "ge": "≥",
-    "mid": "|",
     "left": "",
     "right": "",
-    "qquad": "  ",
 }
 
 

@@ -24,18 +24,18 @@ class Problem(Page):
         self.topic, self.seed = kind.name, seed
         self._draft = kind.draft(seed)
         super().__init__(
-            f'**Practice for section {kind.section}:** `mq.practice("{kind.name}", '
-            f"seed={_literal(seed)})`",
+            f"**Practice for section {kind.section}:** "
+            f'`problem = mq.practice("{kind.name}", seed={_literal(seed)})`',
             self._draft.statement,
-            f"Give `.check(answer)` {self._draft.form}. "
-            "If you are stuck, there is `.hint()`, and then `.solution()`.",
+            f"Your answer is {self._draft.form}. Mark it with `problem.check(answer)`. "
+            "If you are stuck, try `problem.hint()` before `problem.solution()`.",
         )
 
     def check(self, answer: Any = ...) -> Verdict:
         """Mark an answer as `mq.check` does, naming the slip behind a wrong one."""
         verdict = mark(f"Practice {self.topic}", answer, self._draft.key)
         if verdict.message == NO_CLUE:
-            return replace(verdict, message="Check your working, or ask for .hint().")
+            return replace(verdict, message="Check your working, or try problem.hint().")
         return verdict
 
     def hint(self) -> Page:
