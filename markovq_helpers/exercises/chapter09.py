@@ -155,7 +155,7 @@ def exercise_7() -> Key:
             "A faster server only divides E[Z²] by a constant.": true | {"d"},
             "The chance of finding the queue empty depends on the load alone.": true - {"a"},
             "Little's law ties the mean number present to the mean wait.": true - {"c"},
-            "A service time with an upper limit has finite moments.": true - {"e"},
+            "A service time with an upper limit has a finite variance.": true - {"e"},
         },
         "Speed does not cure a heavy tail. Cutting it off does.",
     )
