@@ -16,6 +16,9 @@ def exercise_1() -> Key:
             "That is the difference. The question asks how many times as long.": (
                 after.mean_waiting_time - before.mean_waiting_time
             ),
+            "That is how many times the old wait is added. Divide the whole new wait by it.": (
+                after.mean_waiting_time / before.mean_waiting_time - 1
+            ),
         },
         "A fifth more customers, and nearly five times the wait. Chapter 6 says why.",
         tolerance=0.02,

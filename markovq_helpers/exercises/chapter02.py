@@ -34,6 +34,12 @@ def exercise_1() -> Key:
             "Those are densities. A probability is an area under the density.": (
                 cut.pdf(10) - cut.pdf(30)
             ),
+            "The formula takes the rate, and you gave it the mean.": (
+                exp(-CUT_MINUTES * 10) - exp(-CUT_MINUTES * 30)
+            ),
+            "With times in minutes, the rate must be per minute.": (
+                exp(-CUTTER_RATES["finish"] * 10) - exp(-CUTTER_RATES["finish"] * 30)
+            ),
         },
     )
 
@@ -147,6 +153,7 @@ def exercise_6() -> Key:
                 means.mean() / len(means)
             ),
             "That is for the disks alone. The fans can fail too.": means[0] / 8,
+            "That is one fan alone. Every clock that joins a race makes it shorter.": means.min(),
         },
     )
 
@@ -273,6 +280,7 @@ def exercise_12() -> Key:
             "The second failure takes the last spare, but it is still covered.": covered(5, 1),
             "That is the chance of no failure at all.": covered(5, 0),
             "That is for one aircraft. Five are racing to fail.": covered(1, 2),
+            "Only the units in use can fail, not those in the store.": covered(5 + 2, 2),
             "That lets the store cover three failures.": covered(5, 3),
             "That is the chance that the store falls short.": 1 - covered(5, 2),
             "An aircraft with a spare fitted flies on, and can fail again.": (
