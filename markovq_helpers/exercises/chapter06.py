@@ -50,6 +50,9 @@ def exercise_2() -> Key:
             "So few packers could do the work, but would be busier than 0.85.": (
                 right | {"packers": ceil(70 / mu)}
             ),
+            "That many packers would do, but so would fewer.": (
+                right | {"packers": right["packers"] + 1}
+            ),
         },
     )
 
@@ -62,6 +65,9 @@ def exercise_3() -> Key:
             "Patients who are sent elsewhere never cross the boundary.": 24 * waiting / asked,
             "That is in days. The question asks for hours.": waiting / admitted,
             "That is the whole stay. Draw the boundary round the wait.": 24 * present / admitted,
+            "That is the time spent ill. Draw the boundary round the wait.": (
+                24 * (present - waiting) / admitted
+            ),
             "That is upside down: the mean number is the rate times the mean time.": (
                 24 * admitted / waiting
             ),
@@ -122,7 +128,7 @@ def exercise_6() -> Key:
             "That is for random gaps and constant service. The gaps come first.": at_random / 2,
         },
         "The load is the same as before, and the wait is less than half.",
-        tolerance=0.03,
+        tolerance=0.04,  # a 95% interval of ±3% still misses in one run of twenty
     )
 
 
@@ -182,6 +188,7 @@ def exercise_9() -> Key:
                 fewest_servers(3, 4, blocking_probability=0.02)
             ),
             "That many beds still lose a little more than 2%.": beds - 1,
+            "That many beds would do, but so would fewer.": beds + 1,
         },
     )
 
@@ -201,6 +208,7 @@ def exercise_10() -> Key:
         right,
         {
             "That is the number who hang up per minute. Divide by the rate of calls.": lam * right,
+            "That is the mean number waiting. At what rate do they hang up?": 2 * lam * right,
             "Two minutes is a mean, and the chain needs a rate.": share(lambda n: waiting(n) * 2),
             "Callers who are being served do not hang up.": share(lambda n: n / 2),
             "Each waiting caller has a clock, so the rate grows with the line.": (
@@ -227,6 +235,7 @@ def exercise_11() -> Key:
                 4 * (server.mean_in_system + 1)
             ),
             "That is only the wait. Add the query's own service.": server.mean_waiting_time,
+            "That is a whole cycle. Leave out the thinking.": server.mean_system_time + 30,
         },
     )
 
@@ -245,10 +254,14 @@ def exercise_12() -> Key:
         return {"K": capacity, "hours": present / throughput}
 
     right = design(fail=0.25)
+    too_few, fewer_present = measures(right["K"] - 1, {"fail": 0.25})
     return Key(
         right,
         {
             "That is the first contract. This one changes β and leaves α.": design(repair=2),
+            "That capacity delivers a little under 1.8 jobs an hour. Look at more digits.": (
+                {"K": right["K"] - 1, "hours": fewer_present / too_few}
+            ),
             "The capacity counts the job being cut too.": right | {"K": right["K"] - 1},
             "Little's law needs the rate of the jobs that get in.": (
                 right | {"hours": measures(right["K"], {"fail": 0.25})[1] / arrive}
