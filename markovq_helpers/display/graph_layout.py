@@ -56,7 +56,7 @@ def _is_large(structure: Structure) -> bool:
 
 def _spacings(structure: Structure, places: np.ndarray, wide: bool) -> Iterator[Geometry]:
     """Spread the nodes step by step, and yield the first few pictures in which all labels fit."""
-    first, second = np.triu_indices(structure.count, 1)
+    first, second = np.triu_indices(structure.node_count, 1)
     places = places / (np.abs(places[first] - places[second]).min() if len(first) else 1)
     node, gap = structure.node, 2.0
     wanted = 1 if _is_large(structure) else 4 if len(structure.arrows) <= 40 else 2
@@ -77,7 +77,7 @@ def _spacings(structure: Structure, places: np.ndarray, wide: bool) -> Iterator[
 
 def _arrangements(structure: Structure, plan: Plan) -> Iterator[tuple[np.ndarray, float]]:
     """Yield places for the nodes, at any scale, each with a merit: 1 for the first choice."""
-    count = structure.count
+    count = structure.node_count
     if isinstance(plan, tuple):
         yield np.array(plan), 1
     elif plan == "row" or count == 1:
@@ -125,14 +125,16 @@ def _graphviz(structure: Structure, program: str) -> np.ndarray:
 
     with _GRAPHVIZ_LOCK, _quiet_stderr():
         graph = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.5, ranksep=0.5, start=1)
-        graph.add_nodes_from(range(structure.count), label="", width=0.5, height=0.5, shape="box")
+        graph.add_nodes_from(
+            range(structure.node_count), label="", width=0.5, height=0.5, shape="box"
+        )
         links = sorted({(min(arrow), max(arrow)) for arrow in structure.arrows})
         for low, high in links:
             if low != high:
                 graph.add_edge(*((low, high) if (low, high) in structure.arrows else (high, low)))
         graph.graph_attr.update(overlap="vpsc", splines="false", pack=20)
         graph.layout(program)
-    places = (graph.get_node(node).attr["pos"].split(",") for node in range(structure.count))
+    places = (graph.get_node(node).attr["pos"].split(",") for node in range(structure.node_count))
     return np.array([complex(float(x), float(y)) for x, y in places])
 
 

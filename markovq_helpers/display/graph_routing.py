@@ -20,7 +20,7 @@ LABEL_STOPS = np.array([20, 18, 22, 16, 24, 14, 26, 12, 28, 10, 30, 8, 32, 6])  
 class Structure(NamedTuple):
     """All that the geometry depends on. Nodes are numbered, and no user's text is here."""
 
-    count: int
+    node_count: int
     node: complex  # the half-size that all nodes share
     arrows: tuple[tuple[int, int], ...]
     boxes: tuple[complex, ...]  # the half-size of each arrow's label, 0 for none
@@ -31,7 +31,7 @@ class Structure(NamedTuple):
     def dense(self) -> bool:
         """Whether arrows are so many that only a label on its own line is unmistakable."""
         links = sum(a != b for a, b in self.arrows)
-        return links >= 3 * self.count and links > self.count**2 / 2
+        return links >= 3 * self.node_count and links > self.node_count**2 / 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,9 +71,10 @@ def _block(content: str, style: str) -> str:
 def caption(groups: list[list[str]], width: int, dpi: float) -> NDArray[np.uint8]:
     """A strip of text, so that a saved picture still tells its settings and key numbers."""
     columns = int(width / dpi * 10.5)
+    wrap = textwrap.TextWrapper(columns, break_on_hyphens=False).wrap
     # No-break spaces keep each short item on one line.
     items = ([x.replace(" ", "\xa0") if len(x) < columns else x for x in group] for group in groups)
-    lines = [line for group in items for line in textwrap.wrap("      ".join(group), columns)]
+    lines = [line for group in items for line in wrap("      ".join(group))]
     figure = Figure((width / dpi + 1e-9, 0.25 * len(lines) + 0.15), dpi, facecolor="#F2F2F2")
     figure.text(
         0.015, 0.5, "\n".join(lines), size=11.5, va="center", linespacing=1.4, parse_math=False

@@ -42,7 +42,7 @@ def difference(answer: Any, target: Any, key: Key) -> str:
 def _numbers(answer: float, target: Any, tolerance: float) -> str:
     exact = isinstance(target, Integral)
     target = float(target)
-    rounded_to_certainty = answer == 1 and 1e-9 < abs(target - 1) < tolerance
+    rounded_to_certainty = answer == 1 and 1e-9 < 1 - target < tolerance
     close = np.isclose(answer, target, rtol=1e-9 if exact else tolerance, atol=0)
     if (close and not rounded_to_certainty) or (target == 0 and abs(answer) < 1e-9):
         return ""
