@@ -49,7 +49,7 @@ def _numbers(answer: float, target: Any, tolerance: float) -> str:
     if exact:
         return NO_CLUE
     if 0 < target <= 1 and np.isclose(answer, 100 * target, rtol=tolerance):
-        return 'That looks like a percentage. Divide it by 100, or quote it with its sign: "12.5%".'
+        return "That looks like a percentage. Divide it by 100."
     if any(answer == float(f"{target:.{digits}g}") for digits in range(1, 6)):
         return "That may be rounded too far. Give more digits, or the expression itself."
     return NO_CLUE

@@ -170,8 +170,10 @@ class QueueRun:
     def _times(self) -> tuple[Floats, Floats, Floats]:
         rows = slice(None) if self._admitted.all() else self._admitted
         arrival = self._arrivals[rows]
-        start = arrival + self._waits[rows]
-        return arrival, start, start + self._services[rows]
+        # Rounding must not let a customer start, or leave a single server, before the one ahead.
+        start = np.fmax.accumulate(arrival + self._waits[rows])
+        departure = start + self._services[rows]
+        return arrival, start, np.fmax.accumulate(departure) if self.servers == 1 else departure
 
     @cached_property
     def _cleared(self) -> Floats:

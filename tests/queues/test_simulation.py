@@ -160,3 +160,11 @@ def test_a_run_keeps_its_own_copy_of_replayed_times():
 def test_refusals(call, message):
     with pytest.raises(mq.ModelError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("servers", "capacity"), [(1, None), (1, 30), (3, None)])
+def test_rounding_never_lets_a_customer_overtake(servers, capacity):
+    tiny_often = stats.gamma(0.05, scale=18 * servers)
+    run = mq.simulate_queue(stats.expon(), tiny_often, servers, capacity, 20_000, seed=1)
+    ordered = ["start", "departure"] if servers == 1 else ["start"]
+    assert np.diff(run.customers[ordered], axis=0).min() >= 0
