@@ -18,7 +18,7 @@ markovq: a course on automata, Poisson processes, Markov chains and queues
       copy them into ./markovq-course first. Your work is never overwritten.
 
   markovq present CHAPTER
-      Show a chapter on a projector, with live sliders and no need of a network.
+      Show a chapter on a projector, with live sliders. It needs no network.
       Arrows, space or a clicker turn the page; R reveals a hint, solution or
       proof; C shows the code; ? lists the sections and the other keys.
 
@@ -28,7 +28,7 @@ markovq: a course on automata, Poisson processes, Markov chains and queues
 
 CHAPTER is a number such as 06, or the path of a notebook of your own.
 Other options of markovq and markovq present go to Jupyter, such as --no-browser
-or --port=8890. Both listen on this computer only, and need the token they print.
+or --port=8890. Both listen on this computer only, and print a token to log in.
 
 In a notebook, mq.practice() lists the topics for practice with fresh numbers.
 docs/presenting.md has the details, and says how to build the reading site."""

@@ -47,6 +47,8 @@ def _link_jupyter_server_extension(server: Any) -> None:
             notebook = own_hook(request, notebook=notebook, cwd=cwd) or notebook
         if wants_slides(notebook, request.get_argument("template", settings.get("template"))):
             prepare(notebook)
+            # Reading the token sets the cookie that a closing page needs to stop its kernel.
+            _ = request.xsrf_token
         return notebook
 
     settings.prelaunch_hook = before_launch

@@ -14,7 +14,7 @@ def template_for(code, address=None, metadata=None, **settings):
     """The template that Voilà is told to use once the extension has seen the notebook."""
     server = SimpleNamespace(config=Config({"VoilaConfiguration": settings}))
     slides._link_jupyter_server_extension(server)
-    request = SimpleNamespace(get_argument=lambda name, default: address or default)
+    request = SimpleNamespace(get_argument=lambda name, default: address or default, xsrf_token=b"")
     notebook = new_notebook(cells=[new_code_cell(code)], metadata=metadata or {})
     notebook = server.config.VoilaConfiguration.prelaunch_hook(request, notebook=notebook, cwd="")
     return notebook.metadata.get("voila", {}).get("template")
