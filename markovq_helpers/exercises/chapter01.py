@@ -27,6 +27,7 @@ def exercise_1() -> Key:
         {
             "One of yours has events, but keeps changing between them.": has_events,
             "The list of states may be endless, as long as it is a list.": {"a"},
+            "Water does not rise in jumps, and its levels cannot be listed.": counts | {"b"},
             "Those are the time-driven ones.": {"b", "d"},
         },
         "A staircase has nothing to tell between its steps.",
@@ -201,6 +202,7 @@ def exercise_8() -> Key:
             "A night's rest does not sharpen a drill bit.": {"c"},
             "A job that gets another turn does not begin its work again.": {"b"},
             "Once you stop typing, the screen waits its full five minutes.": adds_up | {"a"},
+            "An update that must begin again has no use for the minutes spent.": adds_up | {"d"},
         },
     )
 
