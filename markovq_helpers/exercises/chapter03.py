@@ -183,6 +183,9 @@ def exercise_9() -> Key:
             "You added the winners' own means. A race's length does not depend on who wins.": (
                 right | {"minutes": sum(60 / winners)}
             ),
+            "The last race is a race too: a repair that beats the next arrival is a quick one.": (
+                right | {"minutes": races(working, working, CUTTER_RATES["repair"])["minutes"]}
+            ),
         },
         "The 50 minutes play no part, and neither does the age of any clock.",
     )

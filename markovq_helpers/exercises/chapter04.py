@@ -17,7 +17,7 @@ def exercise_1() -> Key:
         forgets_age & ignores_the_hour,
         {
             "One of yours is Markov, but its forecast depends on the hour.": forgets_age,
-            "A delay of fixed length remembers how long it has been running.": ignores_the_hour,
+            "A lifetime of fixed length remembers how long it has been running.": ignores_the_hour,
             "A rate may depend on the state, as long as it depends on nothing else.": {"a"},
             "A chain may have infinitely many states, and need not ever come back.": {"d"},
         },
@@ -34,6 +34,7 @@ def exercise_2() -> Key:
             "That is one route of two: the link may also be bad after the first hour.": (
                 hour.loc["bad", "good"] * hour.loc["good", "good"]
             ),
+            "That is for a link that is good now.": link.transient(2, "good")["good"],
             "That is from good to bad. Rows are 'from'.": link.transient(2, "good")["bad"],
             "That is the chance of being good at either look, even if it turns bad again.": (
                 1 - hour.loc["bad", "bad"] ** 2
@@ -49,6 +50,9 @@ def exercise_3() -> Key:
         {
             "That is the rate of leaving, and the question asks for a mean time.": 1 / hours,
             "That is in hours. The question asks for minutes.": hours,
+            "That counts only the arrow to active. Falling asleep ends the stay too.": (
+                60 / laptop().Q.loc["idle", "active"]
+            ),
             "You added the means of the two clocks. They race, so it is their rates that add.": (
                 (60 / laptop().Q.loc["idle"].drop("idle")).sum()
             ),
@@ -142,6 +146,9 @@ def exercise_8() -> Key:
         shop().transient(0.5, start)["both"],
         {
             "The rates are per day, so t must be in days.": shop().transient(12, start)["both"],
+            "That takes it for certain that the main server is the one that is up.": (
+                shop().transient(0.5, "main")["both"]
+            ),
             "The 0.7 belongs to the state in which the main server is up.": (
                 shop().transient(0.5, {"main": 0.3, "backup": 0.7})["both"]
             ),

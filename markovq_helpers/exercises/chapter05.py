@@ -69,7 +69,9 @@ def exercise_4() -> Key:
             "That is 1/π, which leaves out how long each outage lasts.": between / outage,
             "That is the length of one outage.": outage,
             "That is the number of outages per day.": 1 / between,
-            "That runs from the end of one outage. Count from its start.": between - outage,
+            "That is rounded too far, or runs from the end of one outage and not its start.": (
+                between - outage
+            ),
         },
     )
 
@@ -98,6 +100,7 @@ def exercise_6() -> Key:
         right,
         {
             "That is C, the sum of the weights. π₀ is w₀ divided by it.": 1 / right,
+            "1 - ρ holds only for constant rates. Here the birth rate falls with n.": 1 - 6 / 3,
             "That is the probability that the stall is busy.": 1 - right,
             "Everyone stops at an empty stall: λ₀ is the full rate.": empty(lambda n: 6 / (n + 2)),
             "The sum of the weights starts with w₀ = 1.": 1 / (1 / right - 1),
@@ -148,6 +151,7 @@ def exercise_9() -> Key:
             "The cutter finishes jobs at its full rate only while it is cutting.": (
                 present / CUTTER_RATES["finish"]
             ),
+            "That is in minutes. The question asks for hours.": 60 * present / finished,
             "That is the mean number of jobs. Little's law turns it into a time.": present,
             "A broken cutter finishes nothing, even with a job in it.": (
                 present / (CUTTER_RATES["finish"] * chain.probability(lambda state: state[0] > 0))
@@ -187,6 +191,7 @@ def exercise_11() -> Key:
         profits(),
         {
             "Those are the earnings. Take off the wages.": profits(wage=0),
+            "The second mechanic has to be paid too.": profits() | {"two": profits()["two"] + 12},
             "With one machine broken, only one mechanic has work.": profits(lambda n, m: m),
             "Four hours is the mean repair time, not the rate.": profits(rate=4),
         },
