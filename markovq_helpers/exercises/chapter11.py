@@ -53,6 +53,7 @@ def exercise_3() -> Key:
             "That is the number of arrivals. How long do they take to come?": arrivals,
             "The width falls with the square root of n, not with n.": z / precision / rate,
             "That makes one standard deviation 5%. The interval is wider.": precision**-2 / rate,
+            "Did you round 1.96 to 2? Keep its three digits.": (2 / precision) ** 2 / rate,
             "The 5% is on each side of the estimate, not the whole width.": 4 * arrivals / rate,
         },
     )
@@ -133,6 +134,9 @@ def exercise_7() -> Key:
             "That is enough for the estimate, but not for the upper end.": counters(estimate.rate),
             "Too few. Did you take the upper end, and put the 2 minutes in hours?": (
                 counters(estimate.high, within=2)
+            ),
+            "Those counters only just carry the load, so most customers would wait.": (
+                int(np.ceil(estimate.high * 6 / 60))
             ),
             "The 44 customers came in two hours, not in one.": (
                 counters(estimate_rate(count=44, time=1).high)
