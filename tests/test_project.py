@@ -14,7 +14,9 @@ from packaging.requirements import Requirement
 import markovq_helpers as mq
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if b">>>" in page.read_bytes()]
+PAGES = [
+    page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if b">>>" in page.read_bytes()
+]
 
 
 def output_of(code):
@@ -61,5 +63,7 @@ def test_binder_pins_every_dependency_at_the_version_tested_here():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_in_the_docs_run(page):
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
-    result = doctest.testfile(str(page), False, globs={"mq": mq}, optionflags=flags, encoding="utf-8")
+    result = doctest.testfile(
+        str(page), False, globs={"mq": mq}, optionflags=flags, encoding="utf-8"
+    )
     assert result.attempted and not result.failed

@@ -29,7 +29,7 @@ class CTMC(Chain):
         to 0), or a dict ``{(from, to): rate}``. SymPy expressions give closed forms.
     states
         Hashable labels in the order of the rows. By default 0 to n - 1 for a bare matrix,
-        and the order of first appearance for a dict.
+        and for a dict the order of first appearance, or rising order if all are ints.
 
     Examples
     --------

@@ -27,7 +27,7 @@ class DTMC(Chain):
         sum to 1), or a dict ``{(from, to): probability}``. SymPy entries give closed forms.
     states
         Hashable labels in the order of the rows. By default 0 to n - 1 for a bare matrix,
-        and the order of first appearance for a dict.
+        and for a dict the order of first appearance, or rising order if all are ints.
 
     Examples
     --------

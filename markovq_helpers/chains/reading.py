@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -174,7 +174,8 @@ def _from_dict(
         if not isinstance(key, tuple) or len(key) != 2:
             raise ModelError(f"Each key must be a pair (from, to), but one is {key!r}.")
     if labels is None:
-        labels = list(dict.fromkeys(state for pair in given for state in pair))
+        seen: list[Any] = list(dict.fromkeys(state for pair in given for state in pair))
+        labels = sorted(seen) if all(isinstance(state, Integral) for state in seen) else seen
     size = len(labels)
     space = _space_for((size, size), labels)
     where = tuple([space.position(pair[side]) for pair in given] for side in (0, 1))

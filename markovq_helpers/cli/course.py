@@ -16,6 +16,10 @@ def shipped_folder() -> Path:
     return installed if installed.is_dir() else package.parent / "notebooks"
 
 
+def shipped_chapters() -> list[Path]:
+    return sorted(shipped_folder().glob(CHAPTER_PATTERN))
+
+
 def existing_folder(here: Path) -> Path | None:
     """The notebooks that a user standing in `here` already has, if any."""
     candidates = [here, here / "notebooks", here / COPY_FOLDER]
@@ -28,7 +32,7 @@ def working_folder(here: Path) -> Path:
     """The folder to work in. A copy of the course gains any chapter that it lacks."""
     folder = existing_folder(here) or here / COPY_FOLDER
     if folder.name == COPY_FOLDER:
-        for source in sorted(shipped_folder().glob(CHAPTER_PATTERN)):
+        for source in shipped_chapters():
             write_new(folder / source.name, source.read_bytes())
     return folder
 

@@ -9,7 +9,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..errors import ModelError, listing
-from .course import CHAPTER_PATTERN, find_chapter, shipped_folder, write_new
+from .course import find_chapter, shipped_chapters, write_new
 from .notebook_file import read_notebook, read_original
 from .saving import strip_widget_views
 
@@ -70,7 +70,7 @@ def unlink_missing(notebook: NotebookNode, is_there: Callable[[str], bool]) -> N
 
 
 def _gather(names: list[str], here: Path) -> dict[str, tuple[NotebookNode, str]]:
-    every = [path.stem for path in sorted(shipped_folder().glob(CHAPTER_PATTERN))]
+    every = [path.stem for path in shipped_chapters()]
     paths: dict[str, Path] = {}
     handouts = {}
     for name in (each for given in names for each in (every if given == "all" else [given])):

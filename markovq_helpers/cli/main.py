@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..errors import ModelError
-from .course import CHAPTER_PATTERN, find_chapter, shipped_folder
+from .course import find_chapter, shipped_chapters
 from .launch import launch
 from .present import present
 
@@ -88,6 +88,6 @@ def _handout(arguments: list[str]) -> None:
 
 
 def _ask_for_chapter(example: str) -> NoReturn:
-    chapters = [path.stem for path in sorted(shipped_folder().glob(CHAPTER_PATTERN))]
+    chapters = [path.stem for path in shipped_chapters()]
     request = f"Name a chapter first, as in: {example}. The chapters are:"
     raise ModelError("\n  ".join([request, *chapters]))

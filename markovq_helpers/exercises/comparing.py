@@ -83,9 +83,9 @@ def _arrays(answer: np.ndarray, target: Any, tolerance: float) -> str:
 
 
 def _sets(answer: set[Any], target: set[Any]) -> str:
-    counts = {"missing": len(target - answer), "there that should not be": len(answer - target)}
-    clues = [f"{n} {'is' if n == 1 else 'are'} {fault}" for fault, n in counts.items() if n]
-    return f"Of the members, {' and '.join(clues)}." if clues else ""
+    counts = {"left out": len(target - answer), "put in wrongly": len(answer - target)}
+    clues = [f"{fault}: {count}" for fault, count in counts.items() if count]
+    return f"Go through your list again ({'; '.join(clues)})." if clues else ""
 
 
 def _sequences(answer: list[Any], target: list[Any]) -> str:

@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Mapping
-from fractions import Fraction
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,7 @@ def labels(answer: Any, like: Any) -> list[Any]:
         try:
             answer = ast.literal_eval(answer)
         except (ValueError, SyntaxError):
+            answer = re.sub(r"\s+(and|&)\s+", ", ", answer)
             whole = word(answer) in map(word, like)
             separator = r"[,;]" if re.search(r"[,;]", answer) else r"\s+"
             answer = [answer] if whole else re.split(separator, answer.strip("{}[] "))
@@ -139,8 +140,16 @@ def _number_in(text: str) -> float:
         return _number_in(text[:-1]) / 100
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         raise Unreadable(f"The comma in {text} could mean two things. Write it without one.")
-    top, slash, bottom = text.replace(",", ".").partition("/")
-    return float(Fraction(top.strip()) / Fraction(bottom.strip())) if slash else float(top)
+    if re.fullmatch(r"-?[\d.,/]+\s*(?!e$|pi$)[A-Za-z ]+", text):
+        raise Unreadable("Give the number alone, in the unit that the question names.")
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        import sympy
+
+        with suppress(Unreadable):
+            return float(expression(text, sympy.S.One))
+        raise
 
 
 def _aligned(answer: Any, like: Any) -> Any:

@@ -51,7 +51,7 @@ def require_stable(
 ) -> None:
     if load >= 1 - rounding:
         raise ModelError(
-            f"{subject} is unstable: its load is ρ = {load:.10g}, and a steady state needs ρ < 1. "
+            f"{subject} is unstable: its load is ρ = {load:.6g}, and a steady state needs ρ < 1. "
             f"{remedy}"
         )
 

@@ -50,12 +50,6 @@ class QueueRun:
         """How many arrivals after the warm-up found the system full."""
         return int(np.count_nonzero(~self._admitted[self.warmup :]))
 
-    @property
-    def lost_arrivals(self) -> pd.Series:
-        """When each lost customer of the whole run came, by arrival number."""
-        index = pd.Index(np.flatnonzero(~self._admitted), name="customer")
-        return pd.Series(self._arrivals[~self._admitted], index=index, name="arrival")
-
     @cached_property
     def path(self) -> SamplePath:
         """The number present X(t), from time 0 until the system empties for good."""

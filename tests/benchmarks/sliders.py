@@ -61,7 +61,9 @@ def time_explorer(explorer):
     for name, control in explorer.controls.items():
         for value in nearby_values(control):
             accepted = []
-            ours = seconds(lambda *move, log=accepted: log.append(explorer.move(*move)), name, value)
+            ours = seconds(
+                lambda *move, log=accepted: log.append(explorer.move(*move)), name, value
+            )
             if accepted[0]:
                 pairs.append((ours, seconds(theirs, name, value)))
         explorer.move(name, control.value)

@@ -10,6 +10,12 @@ from playwright.sync_api import expect
 from markovq_helpers.cli.saving import WIDGET_VIEW
 from tests.browser.lab import Notebook, jupyterlab
 
+OVERLOAD = """
+@mq.explore(rate=mq.Slider(1, 12, value=9))
+def overload(ax, rate):
+    return {"E[X]": mq.Queue(rate, 10).mean_in_system}
+"""
+
 
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
@@ -22,21 +28,26 @@ def test_the_server_wants_its_token(server):
         urllib.request.urlopen(server.url + "/api/contents")
 
 
-def test_the_start_page_opens_refuses_an_overload_and_checks_an_answer(server, page):
+def test_the_start_page_opens_with_a_live_slider_and_checks_an_answer(server, page):
     page.goto(f"{server.url}/?token={server.token}")
     notebook = Notebook(page, server.course / "00_start_here.ipynb")
     expect(page.get_by_role("heading", name="Automata, Markov chains and queues")).to_be_visible()
     notebook.run_all()
     bar = notebook.explorer("coffee_bar")
-    for _ in range(12):
+    for _ in range(9):
         bar.press("ArrowRight")
-    expect(bar.text).to_contain_text("unstable")
-    expect(bar.image).to_be_hidden()
-    bar.press("ArrowLeft")
-    expect(bar.text).to_contain_text("mean wait (minutes) = 59")
-    expect(bar.image).to_be_visible()
+    expect(bar.text).to_contain_text("mean wait (minutes) = 19")
     cell = notebook.rewrite_and_run('"0.1"', 'mq.check("0.1", "19/4")')
     expect(cell).to_contain_text("Exercise 0.1: right")
+
+    notebook.rewrite_and_run("def coffee_bar(", OVERLOAD)
+    overload = notebook.explorer("overload")
+    overload.press("ArrowRight")
+    expect(overload.text).to_contain_text("unstable")
+    expect(overload.image).to_be_hidden()
+    overload.press("ArrowLeft")
+    expect(overload.text).to_contain_text("E[X] = 9")
+    expect(overload.image).to_be_visible()
 
 
 def test_a_slider_moves_and_the_saved_chapter_reopens_with_its_picture(server, page):

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import nbformat
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
@@ -202,7 +203,7 @@ def test_the_server_needs_its_token_and_listens_on_loopback_only(talk):
         assert urlsplit(reply.url).path == "/login"
     with pytest.raises(urllib.error.HTTPError, match="403"):
         urllib.request.urlopen(f"{url}/api/kernels")
-    children = pytest.importorskip("psutil").Process().children()
+    children = psutil.Process().children()
     listening = [c.laddr for child in children for c in child.net_connections() if c.laddr]
     addresses = {address.ip for address in listening if address.port == talk.port}
     assert addresses and addresses <= {"127.0.0.1", "::1"}

@@ -41,6 +41,11 @@ def test_every_form_of_a_start_is_read(start):
     assert SERVER.transient(0, start).tolist() == [0, 1]
 
 
+def test_a_dict_orders_whole_numbers_by_size_and_other_labels_as_they_come():
+    assert mq.CTMC({(2, 0): 1, (0, 1): 1}).states == [0, 1, 2]
+    assert mq.CTMC({("c", "a"): 1, ("a", "b"): 1}).states == ["c", "a", "b"]
+
+
 def test_a_row_that_misses_by_rounding_is_accepted():
     P = [[0.33, 0.56, 0.11], [0.1, 0.2, 0.7], [0.5, 0.5, 0]]
     assert_allclose(mq.DTMC(P).steady_state(), np.linalg.matrix_power(P, 99)[0])

@@ -15,7 +15,7 @@ UNIT = stats.expon()
 def test_a_small_run_worked_by_hand():
     run = mq.simulate_queue([1, 1, 1, 1, 4], [3, 2, 9, 1, 2], capacity=2)
     assert run.customers.to_numpy().tolist() == [[1, 1, 4], [2, 4, 6], [4, 6, 7], [8, 8, 10]]
-    assert (run.lost, run.lost_arrivals.to_dict()) == (1, {2: 3})
+    assert run.lost == 1 and 2 not in run.customers.index
     assert list(run.path.at([0, 1, 2, 4, 6, 7, 8, 10])) == [0, 1, 2, 2, 1, 0, 1, 0]
     assert run.summary().tolist() == pytest.approx([1.2, 0.4, 3, 1, 0.8, 0.4, 0.5, 0.2])
     assert run.time_fractions().tolist() == pytest.approx([0.2, 0.4, 0.4])
