@@ -51,13 +51,14 @@ def exercise_2() -> Key:
 
 def exercise_3() -> Key:
     seller = DTMC(np.array([[0, 3, 1], [1, 0, 3], [1, 1, 2]]) / 4, ["Asti", "Biella", "Cuneo"])
+    monday = np.array([0.5, 0.5, 0])
     return Key(
-        seller.transient(2, "Biella"),
+        seller.transient(2, monday),
         {
-            "That is Tuesday, after one step.": seller.transient(1, "Biella"),
-            "That is Thursday. Monday is step 0.": seller.transient(3, "Biella"),
-            "That squares each entry. P² is a matrix product.": seller.P.loc["Biella"] ** 2,
-            "That is a column of P². Rows are 'from'.": seller.transition_matrix(2)["Biella"],
+            "That is Tuesday, after one step.": seller.transient(1, monday),
+            "That is Thursday. Monday is step 0.": seller.transient(3, monday),
+            "That squares each entry. P² is a matrix product.": monday @ seller.P**2,
+            "The row vector goes on the left of P².": seller.transition_matrix(2) @ monday,
         },
     )
 
@@ -132,17 +133,22 @@ def exercise_7() -> Key:
     course = DTMC(steps)
     graduates = course.absorption_probabilities(1)["degree"]
     right = {"graduates": graduates, "years": course.mean_time_to_absorption(1)}
+    on_time = {"graduates": course.transient(3, 1)["degree"]}
+    never_leaving = {"years": course.holding_times().loc[[1, 2, 3]].sum()}
     return Key(
         right,
         {
             "That is the chance of graduating on time. A student may repeat and still graduate.": (
-                right | {"graduates": course.transient(3, 1)["degree"]}
+                right | on_time
+            ),
+            "A student may repeat a year and still graduate, and some leave before the end.": (
+                on_time | never_leaving
             ),
             "A student who repeats a year runs the risk of leaving once more.": (
                 right | {"graduates": (1 - 0.1) ** 3}
             ),
             "Those are the years of a student who graduates. Some leave sooner.": (
-                right | {"years": course.holding_times().loc[[1, 2, 3]].sum()}
+                right | never_leaving
             ),
         },
     )
