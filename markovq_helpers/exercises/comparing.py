@@ -125,7 +125,10 @@ def _chains(answer: Any, target: CTMC | DTMC, key: Key) -> str:
             f"The states should be {listing(target.states, most=12)}, "
             f"and yours are {listing(chain.states, most=12)}."
         )
-    faults = ~np.isclose(reading.array(given, right), right, rtol=key.tolerance, atol=0)
+    entries = reading.array(given, right)
+    faults = ~np.isclose(entries, right, rtol=key.tolerance, atol=0)
+    if faults.any() and np.allclose(entries, right, rtol=0.05, atol=0):
+        return "Something may be rounded too far. Give three significant digits, or fractions."
     for row in np.flatnonzero(faults.any(axis=1)):
         return f"Look again at the arrows out of state {target.states[row]!r}."
     return ""

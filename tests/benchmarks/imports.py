@@ -6,7 +6,7 @@ import time
 
 CASES = {
     "import markovq_helpers": "import markovq_helpers as mq",
-    "and use every public name": "import markovq_helpers as mq; [getattr(mq, n) for n in mq.__all__]",
+    "and load every name": "import markovq_helpers as mq; [getattr(mq, n) for n in mq.__all__]",
 }
 LIST_MODULES = "; import sys; print(*(n for n in sys.modules if not n.startswith('markovq')))"
 IMPORT_ALL = """

@@ -71,6 +71,7 @@ def test_a_right_answer_is_accepted_however_it_is_typed(key, answer):
         (VECTOR, [0.5, 0.5], "unreadable", "list of 3"),
         (MATRIX, [[-1, 4], [1, -4]], "wrong", "transpose"),
         (CHAIN, {("up", "down"): 1, ("down", "up"): 5}, "wrong", "out of state 'down'"),
+        (CHAIN, {("up", "down"): 1, ("down", "up"): 4.1}, "wrong", "rounded too far"),
         (CHAIN, {("on", "off"): 1}, "unreadable", "should be 'up', 'down'"),
         (CHAIN, [[-1, 4], [1, -4]], "unreadable", "transpose"),
         (CHAIN, CHAIN.right.jump_chain(), "unreadable", "other kind"),

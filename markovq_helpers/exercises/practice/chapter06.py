@@ -140,7 +140,7 @@ def erlang_c(draw: Draws) -> Draft:
 
             By PASTA, the chance of waiting is
 
-            $$C(m, a) = {frac(all_busy, added([some_free, all_busy]))} = {waits:.4g}.$$
+            $$C(a, m) = {frac(all_busy, added([some_free, all_busy]))} = {waits:.4g}.$$
 
             Those who wait do so for an exponential time of rate $m\mu - \lambda = {drains:.4g}$
             per hour. In minutes,
@@ -190,7 +190,7 @@ def erlang_b(draw: Draws) -> Draft:
             The last of them, ${last} = {weights[-1]:.4g}$, belongs to the state with every boat
             out. By PASTA the share of parties lost is
 
-            $$B({boats}, a) = {frac(weights[-1], sum(weights))} = {blocked:.4g},$$
+            $$B(a, {boats}) = {frac(weights[-1], sum(weights))} = {blocked:.4g},$$
 
             which makes ${times(lam, blocked)} = {lost:.4g}$ an hour.""",
         by_hand=lost,
