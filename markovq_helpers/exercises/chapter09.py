@@ -87,6 +87,9 @@ def exercise_4() -> Key:
             "Each stage lasts half a service on average, so it sees fewer than ρ arrivals.": (
                 stage(rho) ** 2
             ),
+            "A stage of rate 2μ is shorter than the whole service, not longer.": (
+                stage(2 * rho) ** 2
+            ),
             "Two exponential stages do not add up to an exponential service.": stage(rho),
             "When independent counts add, their generating functions multiply.": 2 * stage(rho / 2),
         },
@@ -135,6 +138,9 @@ def exercise_6() -> Key:
             ),
             "That is for exponential service. The machine has no variance.": (
                 matching("mean_waiting_time", lambda d: stats.expon(scale=d))
+            ),
+            "That is the clerk's mean. With no variance, the machine can afford to be slower.": (
+                office.mean_service_time
             ),
             "That is where the queue becomes unstable. The wait passes 13 before that.": (
                 1 / POST_RATE

@@ -86,6 +86,7 @@ def exercise_5() -> Key:
             "That is your colleague's answer, the time of one visit.": present / flow,
             "That is the mean number present. Little's law turns it into a time.": present,
             "Returning jobs add to the load as well.": 1 / ((1 - p) * (mu - gamma)),
+            "That is for jobs that never come back.": 1 / (mu - gamma),
             "A job can come back more than once.": (1 + p) * present / flow,
         },
         "It is the mean time in an M/M/1 queue that does all of a job's services in one go.",
@@ -103,6 +104,7 @@ def exercise_6() -> Key:
         {
             "A station with several machines can serve m times as fast.": limit([1, 1, 1]),
             "Orders that are sent back visit a station more than once.": limit(machines, 0, 0),
+            "That is what welding can handle, but an order may be welded more than once.": 3 * 8.0,
             "One of the two loops is missing, or you have the wrong bottleneck.": (
                 limit(machines, sent_back=0)
             ),
@@ -144,6 +146,10 @@ def exercise_8() -> Key:
             "Station 1 is also full when a blocked customer takes its last place.": (
                 smallest(full_and_working)
             ),
+            "That loses just over 3%. Remember that K₂ counts the customer in service.": (
+                smallest(share_lost) - 1
+            ),
+            "That is enough, but so is a smaller one.": smallest(share_lost) + 1,
             "That treats station 2 as a queue that loses customers. It blocks them instead.": (
                 smallest(lambda k2: Queue(4, 5, capacity=k2).blocking_probability)
             ),
