@@ -1,22 +1,23 @@
 """Distributions at given times: by squaring for a small chain, by stepping for a large one."""
 
 from collections.abc import Callable
-from functools import cache
-from math import comb, perm
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse import csgraph
 from scipy.special import gammaln, xlogy
 
 from ..errors import ModelError
-from .stationary import factorise
+from .implicit import advance_implicitly
 
 Array = NDArray[np.float64]
 
 MAX_SQUARING_STATES = 1000
 # Multiplications spent on one question before it is refused: some tens of seconds.
 WORK_LIMIT = 1e10
+STEP_OVERHEAD = 10_000
+STRIDE = 250
 SERIES_TERMS = 30
 
 
@@ -43,7 +44,7 @@ def after_times(rates: sparse.csr_array, starts: Array, times: Array) -> Array:
 def after_steps(one_step: sparse.csr_array, starts: Array, steps: Array) -> Array:
     """Rows of ``start @ P**n``, for one start and many step counts or the reverse."""
     if one_step.shape[0] > MAX_SQUARING_STATES:
-        return _march(lambda p, n: _iterate(one_step, p, int(n)), starts, steps)
+        return _march(lambda p, n: _mix_powers(one_step, p, int(n), np.ones(1)), starts, steps)
     return _by_squaring(one_step.toarray(), starts * np.ones((len(steps), 1)), steps)
 
 
@@ -82,72 +83,48 @@ def _march(advance: Callable[[Array, float], Array], starts: Array, times: Array
     return rows
 
 
-def _iterate(one_step: sparse.csr_array, current: Array, steps: int) -> Array:
-    forward = one_step.T.tocsr()
-    affordable = int(WORK_LIMIT / (forward.nnz + 10_000))
-    if steps > affordable:
-        raise ModelError(
-            f"A chain of this size is stepped one step at a time, at most {affordable:,} in one "
-            "go. For the long run, use steady_state()."
-        )
-    for _ in range(steps):
-        current = _flushed(forward @ current)
-    return current
-
-
 def _advance(one_step: sparse.csr_array, current: Array, ticks: float) -> Array:
-    """Uniformisation where its `ticks` products are affordable, an implicit method otherwise."""
-    if ticks * (one_step.nnz + 10_000) > WORK_LIMIT / 10:
-        return _advance_implicitly(one_step, current, ticks)
-    k = np.arange(int(ticks + 9 * np.sqrt(ticks)) + SERIES_TERMS)
-    forward, total = one_step.T.tocsr(), np.zeros_like(current)
-    for weight in np.exp(xlogy(k, ticks) - ticks - gammaln(k + 1)):
-        if weight > 1e-30:
-            total += weight * current
-        current = _flushed(forward @ current)
+    """Uniformisation, unless it is costly and a few implicit steps do as well."""
+    cost = ticks * (one_step.nnz + STEP_OVERHEAD)
+    if cost > WORK_LIMIT / 10:
+        budget = WORK_LIMIT if cost > 5 * WORK_LIMIT or ticks > 5e5 else cost / 20
+        result = advance_implicitly(one_step, current, ticks, budget)
+        if result is not None:
+            return result
+    _require_affordable(ticks * STEP_OVERHEAD)
+    reach = 9 * np.sqrt(ticks) + SERIES_TERMS
+    k = np.arange(max(0, int(ticks - reach)), int(ticks + reach))
+    return _mix_powers(one_step, current, k[0], np.exp(xlogy(k, ticks) - ticks - gammaln(k + 1)))
+
+
+def _mix_powers(one_step: sparse.csr_array, start: Array, first: int, weights: Array) -> Array:
+    """The sum of ``weights[k] * start @ P**(first + k)``."""
+    steps = first + len(weights)
+    _require_affordable(steps * STEP_OVERHEAD)
+    current, total, work = start.astype(float), np.zeros(len(start)), 0
+    for done in range(0, steps, STRIDE):
+        # Only the states within one stride of where the probability is take part.
+        hops = csgraph.dijkstra(
+            one_step, indices=np.flatnonzero(current), unweighted=True, limit=STRIDE, min_only=True
+        )
+        near = np.flatnonzero(np.isfinite(hops))
+        forward, local = one_step[near][:, near].T.tocsr(), current[near]
+        mixed = np.zeros(len(near))
+        for k in range(done, min(done + STRIDE, steps)):
+            if k >= first:
+                mixed += weights[k - first] * local
+            # Adding and taking away rounds tiny values to 0: subnormal numbers are very slow.
+            local = forward @ local + 1e-100 - 1e-100
+        total[near] += mixed
+        current[near] = local
+        work += STRIDE * (forward.nnz + STEP_OVERHEAD)
+        _require_affordable(work)
     return total
 
 
-def _flushed(values: NDArray) -> NDArray:
-    """Round what is below 1e-116 to zero, as subnormal numbers are very slow."""
-    values += 1e-100
-    values -= 1e-100
-    return values
-
-
-def _advance_implicitly(one_step: sparse.csr_array, start: Array, ticks: float) -> Array:
-    """Take equal Padé steps, and double their number until the result stops changing."""
-    identity = sparse.eye_array(len(start))
-    generator = (one_step - identity).T
-    previous, pieces, work = None, 2, 0.0
-    while work < WORK_LIMIT:
-        solvers = [
-            (2 * residue, factorise(generator * (ticks / pieces) - pole * identity))
-            for pole, residue in _pade_fractions()
-        ]
-        current = start
-        for _ in range(pieces):
-            # The floor keeps the solves clear of subnormal numbers.
-            padded = current + (1e-100 + 1e-100j)
-            current = np.sum([(weight * lu.solve(padded)).real for weight, lu in solvers], axis=0)
-            current /= current.sum()
-        if previous is not None and np.abs(current - previous).sum() < 1e-8:
-            return current
-        work += (pieces + 30) * 10 * sum(lu.nnz for _, lu in solvers)
-        previous, pieces = current, 2 * pieces
-    raise ModelError(
-        "This chain is too large to follow so far with these rates. "
-        "Ask for an earlier time, or use steady_state() for the limit."
-    )
-
-
-@cache
-def _pade_fractions() -> list[tuple[complex, complex]]:
-    """Poles, one of each conjugate pair, and residues of the (5, 6) Padé approximant of exp.
-
-    It tends to 0 at minus infinity, so fast modes die out as they should at any step size.
-    """
-    top = np.polynomial.Polynomial([comb(5, k) / perm(11, k) for k in range(6)])
-    bottom = np.polynomial.Polynomial([(-1) ** k * comb(6, k) / perm(11, k) for k in range(7)])
-    poles = [pole for pole in bottom.roots().astype(complex) if pole.imag > 0]
-    return [(pole, top(pole) / bottom.deriv()(pole)) for pole in poles]
+def _require_affordable(work: float) -> None:
+    if work > WORK_LIMIT:
+        raise ModelError(
+            "This chain is too large to follow so far. "
+            "Ask for an earlier time, or use steady_state() for the long run."
+        )

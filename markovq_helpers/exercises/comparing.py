@@ -50,9 +50,14 @@ def _numbers(answer: float, target: Any, tolerance: float) -> str:
         return NO_CLUE
     if 0 < target <= 1 and np.isclose(answer, 100 * target, rtol=tolerance):
         return "That looks like a percentage. Divide it by 100."
-    if any(answer == float(f"{target:.{digits}g}") for digits in range(1, 6)):
+    if _is_rounding(answer, target):
         return "That may be rounded too far. Give more digits, or the expression itself."
     return NO_CLUE
+
+
+@np.vectorize
+def _is_rounding(answer: float, target: float) -> bool:
+    return any(answer == float(f"{target:.{digits}g}") for digits in range(1, 6))
 
 
 def _arrays(answer: np.ndarray, target: Any, tolerance: float) -> str:
@@ -72,7 +77,7 @@ def _arrays(answer: np.ndarray, target: Any, tolerance: float) -> str:
         return "Those look like percentages. Divide them by 100."
     if right.ndim == 1 and matches(np.sort(answer)[right.argsort().argsort()]).all():
         return "The right numbers are there, in another order than the one asked for."
-    if np.array_equal(answer, right.round(2)):
+    if (matches(answer) | (answer == right.round(2)) | _is_rounding(answer, right)).all():
         return "Those may be rounded too far. Give three significant digits."
     if right.ndim == 1 and np.isclose(right.sum(), 1) and abs(answer.sum() - 1) > 0.01:
         return f"These should sum to 1, and yours sum to {answer.sum():.4g}."
@@ -152,6 +157,8 @@ def _formulas(answer: Any, target: Any, key: Key) -> str:
         except TypeError:
             raise Unreadable("Your formula does not work out to a number.") from None
         if not np.isclose(given, right, rtol=key.tolerance, atol=1e-12):
+            if not answer.free_symbols:
+                return "This asks for a formula in the symbols, not for a number."
             return "Try your formula on a case whose answer you know, or open the hint."
     return ""
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..errors import ModelError, listing, require_count, require_number, unknown
+from ..errors import ModelError, listing, require_count, require_number
 from . import common
 from .markovian import Queue
 from .routing import exit_probabilities, read_routing, solve_flows
@@ -63,12 +63,6 @@ class JacksonNetwork:
             name: self._station_queue(name, flow, rates[name], counts[name])
             for name, flow in zip(self.stations, self._flows, strict=True)
         }
-
-    def station(self, name: Hashable) -> Queue:
-        """One station as a `Queue`, for its state probabilities and other measures."""
-        if name not in self.stations:
-            raise unknown("station", name, self.stations)
-        return self._queues[name]
 
     @property
     def mean_in_system(self) -> pd.Series:

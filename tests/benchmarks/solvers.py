@@ -52,6 +52,9 @@ def transients():
     ]:
         pi, ours = timed(lambda Q=Q: mq.CTMC(Q).transient(1e9, 0))
         print(f"{name}, t = 1e9: {ours:.1f} s, error {np.abs(pi - right).sum():.0e}")
+    walk = mq.CTMC(line(size, 2))
+    pi, ours = timed(lambda: walk.transient(30_000, 0))
+    print(f"drifting line, t = 30,000: {ours:.1f} s, mean off by {abs(pi @ pi.index - 30_001):.0e}")
     spare = mq.CTMC({(2, 1): 2e-9, (1, 2): 1e3, (1, 0): 1e-9})
     pi, ours = timed(lambda: spare.transient(5e20, 2))
     print(f"stiff 3 states, t = 5e20: {ours * 1e3:.0f} ms, error {abs(pi[2] - np.exp(-1)):.0e}")
@@ -67,7 +70,7 @@ def refusals():
         "a billion steps": lambda: steps.transient(10**9, 0),
         "a path of 1e12 jumps": lambda: small.sample_path(1e12, 0),
         "a billion customers": lambda: mq.simulate_queue(1, 0.5, customers=10**9),
-        "a capacity of a billion": lambda: mq.Queue(1, 1, capacity=10**9).mean_in_system,
+        "a queue of a billion states": lambda: mq.Queue(1, 1, capacity=10**9).steady_state(),
     }
     for name, question in questions.items():
         _, seconds = timed(lambda question=question: _refusal(question), repeats=2)

@@ -44,6 +44,15 @@ def test_a_large_stiff_chain_is_followed_over_a_long_horizon():
     assert_allclose(chain.transient(200, 0), right, atol=1e-8)
 
 
+@pytest.mark.parametrize("t", [1e5, 1e6, 3e6])
+def test_probability_still_circles_a_long_ring_after_many_laps(t):
+    size = 2000
+    shift = sparse.eye_array(size, k=1) + sparse.eye_array(size, k=1 - size)
+    modes = np.exp(t * (np.exp(-2j * np.pi * np.arange(size) / size) - 1))
+    pi = mq.CTMC(shift - sparse.eye_array(size)).transient(t, 0)
+    assert np.abs(pi - np.fft.ifft(modes).real).sum() < 1e-7
+
+
 @pytest.mark.parametrize("t", [1e7, 1e15, 1e100])
 def test_a_large_chain_reaches_its_steady_state(t):
     chain = mq.CTMC(grid(40, 1.2))
@@ -62,9 +71,9 @@ def test_a_question_past_the_work_limit_is_refused(monkeypatch):
 def test_steps_agree_with_repeated_products(size):
     chain = mq.CTMC(line(size, 2)).uniformized(4)
     rows, P = [np.eye(size)[2]], chain.P.to_numpy()
-    for _ in range(13):
+    for _ in range(600):
         rows.append(rows[-1] @ P)
-    assert_allclose(chain.transient([13, 0, 5], 2), np.array(rows)[[13, 0, 5]], atol=1e-15)
+    assert_allclose(chain.transient([600, 0, 5], 2), np.array(rows)[[600, 0, 5]], atol=1e-13)
 
 
 def test_a_periodic_chain_keeps_its_phase_for_ever():

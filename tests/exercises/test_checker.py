@@ -66,6 +66,8 @@ def test_a_right_answer_is_accepted_however_it_is_typed(key, answer):
         (THIRD, np.nan, "unreadable", "NaN"),
         (THIRD, lam, "unreadable", "a number"),
         (VECTOR, [1 / 2, 1 / 3, 1 / 6], "wrong", "another order"),
+        (Key([30.0, 46.67]), [30, 47], "wrong", "rounded too far"),
+        (FORMULA, 0.4, "wrong", "not for a number"),
         (VECTOR, [1, 2, 3], "wrong", "sum to 6"),
         (VECTOR, [1 / 6, 0.4, 0.433], "wrong", "entry for 'b'"),
         (VECTOR, [0.5, 0.5], "unreadable", "list of 3"),
