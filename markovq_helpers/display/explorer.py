@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import gc
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -70,6 +71,8 @@ def explore(**settings: Any) -> Callable[[Callable[..., Any]], "Explorer"]:
         previous = getattr(function, "__globals__", {}).get(explorer.name)
         if isinstance(previous, Explorer) and explorer.replaces(previous):
             previous.close()
+            # Figures are reference cycles, and dozens would pile up between full collections.
+            gc.collect()
         if get_ipython() is not None:
             display(explorer)
         return explorer

@@ -52,7 +52,7 @@ def test_named_stations():
     routing = pd.DataFrame([[0, 1], [0.5, 0]], index=names, columns=names)
     network = mq.JacksonNetwork({"paint": 0, "in": 1}, [4, 3], routing)
     assert network.bottleneck == "paint"
-    assert network.station("paint") == mq.Queue(2, 3)
+    assert network.mean_in_system["paint"] == pytest.approx(2 / (3 - 2))
     assert list(network.to_networkx(outside=False)) == names
     assert network.to_networkx()["paint"]["out"]["label"] == 0.5
     assert len(network.to_networkx()) == 4
