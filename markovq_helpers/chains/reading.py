@@ -58,6 +58,8 @@ def read_probabilities(given: Any, states: Any) -> tuple[StateSpace, Matrix]:
         state = space.labels[row]
         if not _misses(matrix.T, 1, given).any():
             advice = "The columns do sum to 1. Rows are 'from' and columns 'to': transpose it."
+        elif sparse.issparse(matrix) and abs(matrix.sum(axis=1)[row] - 1) < 0.011:
+            advice = "If the entries are rounded, write them as fractions such as 1/3."
         else:
             advice = f"Include the probability of staying, from {state!r} to {state!r}."
         raise ModelError(f"{_row_sum(space, matrix, row)}, but a row of P sums to 1. {advice}")

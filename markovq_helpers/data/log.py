@@ -1,5 +1,6 @@
 """Read a log of arrivals and services, and put both in one unit of time."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -178,16 +179,18 @@ def _service(
         times, own = read_durations(column, own, "service_unit"), "s"
     column.refuse(times < 0, "is negative")
     if own is None and "arrival" not in numeric:
-        raise column.ambiguous(
-            0,
-            "has no unit, while the arrivals are clock times. Pass service_unit='s', 'min' or 'h'",
-        )
+        _warn_of_seconds("service", "the arrivals are clock times")
     if unit is None and "service" not in numeric:
-        raise column.ambiguous(
-            0,
-            "has a unit, while the arrivals are plain numbers. Pass arrival_unit='s', 'min' or 'h'",
-        )
+        _warn_of_seconds("arrival", "the services are durations")
     return times * SECONDS[own] / SECONDS[unit] if own and unit and own != unit else times
+
+
+def _warn_of_seconds(part: str, beside: str) -> None:
+    warnings.warn(
+        f"The {part} times are plain numbers with no unit, while {beside}. They are kept as they "
+        f"are, and so count as seconds. Pass {part}_unit='s', 'min' or 'h' to settle it.",
+        stacklevel=4,
+    )
 
 
 def _start_to_end(

@@ -138,8 +138,6 @@ def test_values(text, arrival, service):
         ("arrival;x\n1,234;a", {"decimal": ","}, [1.234]),
         ("time,service\n9:00,3:20", {"service_unit": "min"}, [0, 200]),
         ("time,service\n9:00,3:20", {"service_unit": "h"}, [0, 12000]),
-        ("time,service\n9:00,3", {"service_unit": "minutes"}, [0, 180]),
-        ("time,service\n5,0:03:00", {"arrival_unit": "min"}, [5, 3]),
         ("time\n10:00\n30:00\n45:10", {"arrival_unit": "min"}, [2110]),
         ("time\n45355.3750578704", {"arrival_unit": "d"}, [45355.3750578704]),
         ("arrival,arrived\n1,2", {"arrival": "ARRIVED"}, [2]),
@@ -156,6 +154,19 @@ def test_an_ambiguity_names_the_argument_that_settles_it(text, option, last_row)
     with pytest.raises(mq.ModelError, match=next(iter(option))):
         read(text)
     assert [column[-1] for column in read(text, **option).values()] == last_row
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "as_given", "settled"),
+    [
+        ("time,service\n9:00,3", {"service_unit": "minutes"}, [0, 3], [0, 180]),
+        ("time,service\n5,0:03:00", {"arrival_unit": "min"}, [5, 180], [5, 3]),
+    ],
+)
+def test_plain_numbers_beside_clock_times_stay_with_a_warning(text, option, as_given, settled):
+    with pytest.warns(UserWarning, match=next(iter(option))):
+        assert [column[-1] for column in read(text).values()] == as_given
+    assert [column[-1] for column in read(text, **option).values()] == settled
 
 
 def test_a_timezone_allows_for_the_clock_change():
