@@ -1,6 +1,6 @@
 """Speed of `simulate_queue` beside SimPy and Ciw, and its peak memory.
 
-Run `python tests/benchmarks/simulator.py [--customers N]`. Each simulator draws its own random
+Each simulator draws its own random
 times for M/M/m at load 0.8 and reports the mean wait, in a fresh process. Imports are not timed.
 """
 

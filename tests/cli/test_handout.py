@@ -22,7 +22,7 @@ def shipped(monkeypatch, tmp_path):
     folder.mkdir(parents=True)
     for path in SOURCES:
         shutil.copy(path, folder)
-    for module in (course, handout, notebook_file):
+    for module in (course, notebook_file):
         monkeypatch.setattr(module, "shipped_folder", lambda: folder)
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
