@@ -63,7 +63,7 @@ def _question(
 def _tidy(text: str) -> str:
     """Reduce 'Monday, March 4th 2024' to 'mar 4 2024'."""
     if re.fullmatch(r"[345]\d{4}", text):  # a spreadsheet's serial date
-        text = str(np.datetime64("1899-12-30") + int(text))
+        text = str(np.datetime64("1899-12-30") + np.timedelta64(int(text), "D"))
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text.lower().strip())
     words = [word if word.isdigit() else word[:3] for word in re.findall(r"\d+|[a-z]+", text)]
     return " ".join(word for word in words if word not in IDLE_WORDS) or "?"

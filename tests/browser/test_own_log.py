@@ -26,7 +26,7 @@ def analyse(notebook, name):
 
 def test_an_uploaded_log_is_analysed_and_left_as_it_was(page, tmp_path):
     # A visit of 25 minutes starts every 10, so three overlap.
-    starts = np.datetime64("2025-01-20T08:00") + 10 * np.arange(60)
+    starts = np.datetime64("2025-01-20T08:00") + np.timedelta64(10, "m") * np.arange(60)
     rows = ["Check-in;Duration (min)", *(f"{start};25,0" for start in starts)]
     appointments = "\r\n".join(rows).encode("utf-8-sig")
 

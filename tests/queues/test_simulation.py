@@ -35,13 +35,19 @@ def test_warmup_is_left_out_of_the_measures_only():
 def test_ciw_replays_to_the_same_departures(servers, capacity):
     rng = np.random.default_rng(5)
     gaps, services = rng.exponential(1, 1500), rng.gamma(0.7, 1.3 * min(servers, 5), 1500)
+    arrivals = iter(gaps.tolist())
+
+    # Ciw's Sequential holds an itertools.cycle, which Python 3.14 cannot deep-copy.
+    class OwnGaps(ciw.dists.Distribution):
+        def sample(self, t=None, ind=None):
+            return next(arrivals, math.inf)
 
     class OwnService(ciw.dists.Distribution):
         def sample(self, t=None, ind=None):
             return float(services[ind.id_number - 1])
 
     network = ciw.create_network(
-        arrival_distributions=[ciw.dists.Sequential([*gaps.tolist(), math.inf])],
+        arrival_distributions=[OwnGaps()],
         service_distributions=[OwnService()],
         number_of_servers=[servers],
         queue_capacities=[capacity - servers if capacity else math.inf],
