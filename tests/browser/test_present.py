@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import shutil
+import time
 import urllib.error
 import urllib.request
 from types import SimpleNamespace
@@ -207,6 +208,29 @@ def test_the_server_needs_its_token_and_listens_on_loopback_only(talk):
     listening = [c.laddr for child in children for c in child.net_connections() if c.laddr]
     addresses = {address.ip for address in listening if address.port == talk.port}
     assert addresses and addresses <= {"127.0.0.1", "::1"}
+
+
+def test_reloading_leaves_no_kernel_behind(browser, tmp_path):
+    port = free_port()
+    with (
+        serving(["present", "00", *AS_ROOT], tmp_path, port) as token,
+        offline_page(browser) as (page, _),
+    ):
+
+        def kernels():
+            reply = page.request.get(f"http://127.0.0.1:{port}/api/kernels?token={token}")
+            return {kernel["id"] for kernel in reply.json()}
+
+        page.goto(f"http://127.0.0.1:{port}/?token={token}")
+        page.wait_for_selector("body.ready", state="attached")
+        (first,) = kernels()
+        page.reload()
+        page.wait_for_selector("body.ready", state="attached")
+        for _ in range(100):
+            if first not in kernels():
+                break
+            time.sleep(0.2)
+        assert first not in kernels() and len(kernels()) == 1
 
 
 SMALL_EXPLORER = """\
