@@ -1,6 +1,7 @@
 """Present a real chapter in Chromium, and a small one from plain JupyterLab."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -17,7 +18,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from markovq_helpers.cli.course import START_PAGE, shipped_folder
-from tests.browser.lab import PATIENCE_MS, LiveExplorer, free_port, jupyterlab, serving
+from tests.browser.lab import PATIENCE_MS, LiveExplorer, Server, free_port, jupyterlab, serving
 
 CHAPTER = "06_queues.ipynb"
 AS_ROOT = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
@@ -216,12 +217,12 @@ def test_reloading_leaves_no_kernel_behind(browser, tmp_path):
         serving(["present", "00", *AS_ROOT], tmp_path, port) as token,
         offline_page(browser) as (page, _),
     ):
+        server = Server(f"http://127.0.0.1:{port}", token, tmp_path / "markovq-course")
 
         def kernels():
-            reply = page.request.get(f"http://127.0.0.1:{port}/api/kernels?token={token}")
-            return {kernel["id"] for kernel in reply.json()}
+            return {kernel["id"] for kernel in json.loads(server.request("/api/kernels"))}
 
-        page.goto(f"http://127.0.0.1:{port}/?token={token}")
+        page.goto(f"{server.url}/?token={token}")
         page.wait_for_selector("body.ready", state="attached")
         (first,) = kernels()
         page.reload()
