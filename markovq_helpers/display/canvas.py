@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.category import StrCategoryFormatter, UnitData
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
@@ -69,6 +70,7 @@ class Canvas:
         self._usual = {axis: _tickers(axis) for ax in self._axes for axis in (ax.xaxis, ax.yaxis)}
         self._last_ticks: dict[Axis, tuple[Any, dict[str, Any]]] = {}
         self._background_key: Any = None
+        self._still_titles: dict[Axes, list[str]] | None = None
         self._room = np.full((len(self._axes), 7), -1)
         self._overhang = np.zeros((len(self._axes), 4))
 
@@ -123,7 +125,7 @@ class Canvas:
         """The ticks of each panel. The usual ones depend on nothing but its limits and size."""
         for ax in self._axes:
             ax.apply_aspect()
-            view = ax.axis(), ax.bbox.bounds
+            view = _view(ax)
             for axis in (ax.xaxis, ax.yaxis):
                 key = view if _tickers(axis) == self._usual[axis] else None
                 if key is None or key != self._last_ticks.get(axis, [None])[0]:
@@ -131,10 +133,13 @@ class Canvas:
         return [(self._last_ticks[ax.xaxis][1], self._last_ticks[ax.yaxis][1]) for ax in self._axes]
 
     def _paint_over_background(self, ticks: list[Any]) -> None:
-        back = [part for ax in self._axes for part in _background(ax)]
-        frames = [
-            (ax.bbox.bounds, ax.axis(), ax.get_xlabel(), ax.get_ylabel()) for ax in self._axes
-        ]
+        """Text is slow to paint, so titles join the background until they change or are touched."""
+        titles = {ax: [title.get_text() for title in _titles(ax)] for ax in self._axes}
+        before = titles if self._still_titles is None else self._still_titles
+        self._still_titles = {ax: texts for ax, texts in before.items() if texts == titles[ax]}
+        still = [title for ax in self._still_titles for title in _titles(ax)]
+        back = [*still, *(part for ax in self._axes for part in _background(ax))]
+        frames = [(_view(ax), ax.get_xlabel(), ax.get_ylabel()) for ax in self._axes]
         if (back, frames, ticks) == self._background_key:
             self._agg.restore_region(self._background)
         else:
@@ -143,7 +148,16 @@ class Canvas:
             self._draw_without([x for ax in self._axes for x in ax.get_children() if x not in back])
             self._background: Any = self._agg.copy_from_bbox(self.figure.bbox)
             self._background_key = back, frames, ticks
+            self._title_boxes = [x.get_window_extent().padded(2) for x in still if x.get_text()]
+        untouched = [self._pixels_in(box) for box in self._title_boxes]
         self._draw_without([self.figure.patch, *back])
+        if untouched != [self._pixels_in(box) for box in self._title_boxes]:
+            self._still_titles = {}
+            self._paint_over_background(ticks)
+
+    def _pixels_in(self, box: Bbox) -> bytes:
+        left, bottom, right, top = box.extents.astype(int).clip(min=0)
+        return self.pixels()[::-1][bottom:top, left:right].tobytes()
 
     def _draw_without(self, artists: list[Artist]) -> None:
         hidden = [artist for artist in artists if artist.get_visible()]
@@ -157,6 +171,15 @@ class Canvas:
 def _drawn(ax: Axes) -> list[Artist]:
     drawn = [*ax.lines, *ax.patches, *ax.collections, *ax.images, *ax.texts, *ax.tables]
     return [*drawn, *ax.artists, *filter(None, [ax.get_legend()])]
+
+
+def _titles(ax: Axes) -> list[Text]:
+    texts = list(ax.texts)
+    return [part for part in ax.get_children() if isinstance(part, Text) and part not in texts]
+
+
+def _view(ax: Axes) -> tuple[Any, ...]:
+    return ax.get_xlim(), ax.get_ylim(), ax.bbox.bounds
 
 
 def _background(ax: Axes) -> list[Artist]:

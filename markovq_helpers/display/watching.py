@@ -6,6 +6,8 @@ lasting parts is carried out as usual, and marks the figure as spent.
 
 import functools
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -45,7 +47,6 @@ class Watch:
 
     def __init__(self, figure: Figure) -> None:
         self.styles: list[str] | None = []
-        self._inside = False  # whether matplotlib itself is at work, passing on a change
         self._watching = False
         self._classes: dict[Artist, type] = {}
         self._parts: list[Artist] = [figure]
@@ -65,7 +66,7 @@ class Watch:
 
     def get(self, artist: Artist, name: str) -> Any:
         """Look up an attribute of a watched artist."""
-        if not self._inside and name not in READABLE:
+        if name not in READABLE:
             if name == "set" and isinstance(artist, Axes):
                 return functools.partial(self._set_each, artist)
             if artist in self._parts and name in LISTED and hasattr(type(artist), name):
@@ -75,13 +76,10 @@ class Watch:
 
     def put(self, artist: Artist, name: str, value: Any) -> None:
         """Set an attribute of a watched artist. Restyling a line marks its axes as stale."""
-        if not self._inside and name != "stale":
+        if name != "stale":
             self._give_up()
-        before, self._inside = self._inside, True
-        try:
-            object.__setattr__(artist, name, value)
-        finally:
-            self._inside = before
+        with self._aside():
+            setattr(artist, name, value)
 
     def _add(self, artists: list[Artist]) -> None:
         for artist in set(artists) - self._classes.keys():
@@ -91,6 +89,15 @@ class Watch:
     def _switch(self, on: bool) -> None:
         for artist, plain in self._classes.items():
             object.__setattr__(artist, "__class__", _watched(plain) if on else plain)
+
+    @contextmanager
+    def _aside(self) -> Iterator[None]:
+        """Let matplotlib work unwatched: its own thousands of look-ups are no use of the figure."""
+        self._switch(on=False)
+        try:
+            yield
+        finally:
+            self._switch(on=self._watching)
 
     def _give_up(self) -> None:
         self.styles = None
@@ -103,12 +110,8 @@ class Watch:
         return ax.set(**properties)
 
     def _call(self, artist: Artist, name: str, /, *args: Any, **keywords: Any) -> Any:
-        # Watching matplotlib's own thousands of look-ups would only slow it down.
-        self._switch(on=False)
-        try:
+        with self._aside():
             result = getattr(artist, name)(*args, **keywords)
-        finally:
-            self._switch(on=self._watching)
         if name in STYLING and self.styles is not None and self._watching:
             # A label or a tick that is handed back can be restyled by whoever holds it.
             handed_back = result if isinstance(result, list) else [result]

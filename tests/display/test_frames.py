@@ -7,6 +7,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.patches import Circle
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
@@ -30,6 +31,10 @@ FAST = {
     "inward": lambda ax: ax.tick_params(direction="in", length=9, labeltop=True),
     "legend": lambda ax: (ax.plot([1, 2], label="up"), ax.legend()),
     "labels": lambda ax: ax.set(title="a title that is as wide as its panel", xlabel="x"),
+    "other title": lambda ax: ax.set_title("another"),
+    "over the title": lambda ax: ax.text(
+        0.5, 1.04, "hidden", transform=ax.transAxes, color="red", bbox={"color": "yellow"}
+    ),
     "left title": lambda ax: ax.set_title("here", loc="left", color="red"),
     "note": lambda ax: ax.annotate("here", (1, 1), (0.5, 0.5), arrowprops={}),
     "image": lambda ax: ax.imshow(np.eye(3)),
@@ -132,6 +137,24 @@ def test_the_function_runs_once_a_move(cycle):
         given.clear()
         explorer.render(names=[name])
     assert len(given) == 1
+
+
+@pytest.mark.parametrize("change", ["other title", "left title", "over the title", "tall", "bare"])
+def test_a_title_that_stood_still_follows_a_change_and_comes_back(change):
+    explorer, _ = stage("labels")
+    for names in (["labels"], ["labels", change], ["labels", change], ["labels"], ["line"]):
+        explorer.render(names=names)
+        assert differing_pixels(explorer, {"names": names}) == 0, names
+
+
+def test_a_title_that_stands_still_is_not_painted_again(monkeypatch):
+    explorer, _ = stage("labels", "line")
+    painted = []
+    monkeypatch.setattr(RendererAgg, "draw_text", lambda *call, **_: painted.append(call[4]))
+    explorer.render()
+    assert painted == []
+    explorer.render(names=["labels", "line", "other title"])
+    assert "another" in painted
 
 
 def test_a_new_style_reaches_the_next_frame():
