@@ -4,8 +4,6 @@ import json
 import statistics
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain, zip_longest
 
 import ipywidgets
 import nbformat
@@ -31,39 +29,45 @@ def under_interact(explorer):
     """The explorer's function in a new pyplot figure of the same size, as `interact` users do."""
     from matplotlib import pyplot
 
-    canvas = explorer.canvas
+    canvas, setting = explorer.canvas, {}
 
     def draw(move):
         _, axes = pyplot.subplot_mosaic(
             canvas.mosaic, figsize=canvas.figure.get_size_inches(), **canvas.ratios
         )
-        explorer.function(*axes.values(), **explorer.values)
+        explorer.function(*axes.values(), **explorer.values | setting)
         pyplot.show()
 
     slider = ipywidgets.IntSlider(max=10**6)
     ipywidgets.interactive(draw, move=slider)
 
-    return lambda: setattr(slider, "value", slider.value + 1)
+    def move(name, value):
+        setting.clear()
+        setting[name] = value
+        slider.value += 1
+
+    return move
 
 
-def seconds(action):
-    start = time.process_time()
-    action()
-    return time.process_time() - start
+def seconds(action, *arguments):
+    start = time.perf_counter()
+    action(*arguments)
+    return time.perf_counter() - start
 
 
 def time_explorer(explorer):
-    """Median CPU seconds a move, ours and interact's. The controls take turns."""
-    options = [[(name, x) for x in nearby_values(c)] for name, c in explorer.controls.items()]
-    moves = list(filter(None, chain(*zip_longest(*options))))[:MOVES]
-    interact, ours, theirs = under_interact(explorer), [], []
-    for name, value in moves:
-        start = time.process_time()
-        if explorer.move(name, value):
-            ours.append(time.process_time() - start)
-            if len(ours) % 3 == 1:  # it is slow, and varies little
-                theirs.append(seconds(interact))
-    return [statistics.median(side) for side in (ours, theirs) if side]
+    """Median seconds a move, ours and interact's, alternating so that both meet the same load."""
+    theirs, pairs = under_interact(explorer), []
+    for name, control in explorer.controls.items():
+        for value in nearby_values(control):
+            accepted = []
+            ours = seconds(
+                lambda *move, log=accepted: log.append(explorer.move(*move)), name, value
+            )
+            if accepted[0]:
+                pairs.append((ours, seconds(theirs, name, value)))
+        explorer.move(name, control.value)
+    return [statistics.median(side) for side in zip(*pairs, strict=True)]
 
 
 def report(namespace):
@@ -81,11 +85,8 @@ def time_chapter(path):
 
 def main(numbers=()):
     ratios, times = [], []
-    paths = [path for path in PATHS if not numbers or path.name[:2] in numbers]
-    with ThreadPoolExecutor(2) as kernels:
-        chapters = list(kernels.map(time_chapter, paths))
-    for path, chapter in zip(paths, chapters, strict=True):
-        for name, (ours, theirs) in chapter.items():
+    for path in (path for path in PATHS if not numbers or path.name[:2] in numbers):
+        for name, (ours, theirs) in time_chapter(path).items():
             ratios.append(theirs / ours)
             times.append(ours)
             print(f"{path.name[:2]} {name:28} {ours * 1e3:4.0f} ms {ratios[-1]:5.1f} times faster")
