@@ -6,14 +6,14 @@ output also holds a picture, which shows as soon as the view is left out.
 
 from typing import Any
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+from ..outputs import MARK, WIDGET_VIEW
 
 
 def strip_widget_views(notebook: dict[str, Any]) -> None:
     """Drop the live view from each explorer's output. Other widgets are left as they are."""
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
-            if "markovq" in output.get("metadata", {}):
+            if MARK in output.get("metadata", {}):
                 output.get("data", {}).pop(WIDGET_VIEW, None)
 
 

@@ -156,7 +156,7 @@ class Canvas:
             self._paint_over_background(ticks)
 
     def _pixels_in(self, box: Bbox) -> bytes:
-        left, bottom, right, top = box.extents.astype(int).clip(min=0)
+        left, bottom, right, top = np.clip(box.extents, 0, None).astype(int)
         return self.pixels()[::-1][bottom:top, left:right].tobytes()
 
     def _draw_without(self, artists: list[Artist]) -> None:

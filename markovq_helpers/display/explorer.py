@@ -15,6 +15,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ..errors import ModelError, unknown
+from ..outputs import MARK, live_view
 from . import pictures
 from .canvas import Canvas
 from .cells import TURN, cells_of, with_present_globals
@@ -182,11 +183,7 @@ class Explorer:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live view, with a picture for readers without a kernel and the numbers for tests."""
         size = {"width": round(self.canvas.figure.get_figwidth() * 100)}
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.view.model_id}
-        return {"application/vnd.jupyter.widget-view+json": view} | self._still, {
-            "markovq": {},
-            "image/png": size,
-        }
+        return live_view(self.view) | self._still, {MARK: {}, "image/png": size}
 
     def _update_view(self) -> None:
         frame = self._shown

@@ -3,7 +3,6 @@
 import html
 import struct
 import textwrap
-import zlib
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -13,11 +12,18 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from ..outputs import without_maths
 
-def png(pixels: NDArray[np.uint8], level: int = 1) -> bytes:
-    """Encode RGBA pixels. Level 1 is quick enough for a slider; 9 suits a saved notebook.
+try:
+    from zlib_ng import zlib_ng as zlib  # three times as quick on a frame
+except ImportError:  # Pyodide has no such package
+    import zlib  # type: ignore[no-redef]
 
-    Pillow takes three times as long, trying row filters that do nothing for line art.
+
+def png(pixels: NDArray[np.uint8], level: int = 2) -> bytes:
+    """Encode RGBA pixels. Level 2 is quick enough for a slider; 9 suits a saved notebook.
+
+    Pillow takes several times as long, trying row filters that do nothing for line art.
     """
     height, width, _ = pixels.shape
     rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)  # a leading 0 means "no filter"
@@ -61,11 +67,7 @@ def as_notice(sentence: str) -> str:
 
 
 def _block(content: str, style: str) -> str:
-    # The classes keep MathJax away from a user's dollar signs.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore" '
-        f'style="font-size:1.15em;line-height:1.6;{style}">{content}</div>'
-    )
+    return without_maths(content, f"font-size:1.15em;line-height:1.6;{style}")
 
 
 def caption(groups: list[list[str]], width: int, dpi: float) -> NDArray[np.uint8]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import ModelError
+from ..outputs import without_maths
 from . import shipped
 from .comparing import difference, part_key, parts_of
 from .console import printable
@@ -40,11 +41,9 @@ class Verdict:
         return printable(f"{self._heading()} {self.message}".strip())
 
     def _repr_html_(self) -> str:
-        return (
-            '<div class="tex2jax_ignore mathjax_ignore" '
-            f'style="border-left:4px solid {HEADINGS[self.status][2]};padding:.4em .8em">'
-            f"<b>{html.escape(self._heading())}</b> {html.escape(self.message)}</div>"
-        )
+        text = f"<b>{html.escape(self._heading())}</b> {html.escape(self.message)}"
+        colour = HEADINGS[self.status][2]
+        return without_maths(text, f"border-left:4px solid {colour};padding:.4em .8em")
 
     def _heading(self) -> str:
         sign, words, _ = HEADINGS[self.status]

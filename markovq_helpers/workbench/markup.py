@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 from ..display.graphs.text import formula
+from ..outputs import without_maths
 
 # A float's denominator is longer than this, so a root or an exponential is shown as a decimal.
 LONGEST_IN_WORKING = 12
@@ -96,4 +97,4 @@ def listing(text: str) -> str:
 
 
 def block(html: str) -> str:
-    return f'<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.5">{html}</div>'
+    return without_maths(html, "line-height:1.5")

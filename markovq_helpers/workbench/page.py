@@ -15,6 +15,7 @@ from ..display.cells import cells_of
 from ..display.explorer import Explorer
 from ..display.pictures import as_html, as_notice
 from ..errors import ModelError
+from ..outputs import MARK, live_view
 from .chain import KINDS, TypedChain, WhichKind
 from .keeping import keep_text, kept_text
 from .markup import block, heading, listing, name
@@ -164,7 +165,5 @@ class Workbench:
             stills[-1]["text/html"] += block(part)
         nothing = widgets.Box()
         for k, still in enumerate(stills):
-            live = (nothing if k else self._view).model_id
-            view = {"version_major": 2, "version_minor": 0, "model_id": live}
-            bundle = {"application/vnd.jupyter.widget-view+json": view, "text/plain": "<workbench>"}
-            display(bundle | still, raw=True, metadata={"markovq": {}})
+            bundle = live_view(nothing if k else self._view) | {"text/plain": "<workbench>"}
+            display(bundle | still, raw=True, metadata={MARK: {}})

@@ -1,0 +1,16 @@
+"""What the helper's notebook outputs share: text that stays text, and live views."""
+
+from typing import Any
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# In an output's metadata, this says that a picture stands behind the live view.
+MARK = "markovq"
+
+
+def without_maths(html: str, style: str) -> str:
+    """A block whose classes keep MathJax away from a user's dollar signs."""
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{html}</div>'
+
+
+def live_view(widget: Any) -> dict[str, Any]:
+    return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
