@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,12 @@ class Relation:
     @property
     def names(self) -> set[str]:
         return self.left.names | self.right.names
+
+    @property
+    def may_be_rounded(self) -> bool:
+        """Whole numbers and fractions are meant exactly, so a near miss in them is a mistake."""
+        steps = (*self.left.steps, *self.right.steps)
+        return any(isinstance(step, Fraction) and step.denominator > 1 for step in steps)
 
     def gap(self, point: Point) -> float:
         try:
@@ -191,7 +198,7 @@ def _equations(
         if _states_a_value(equation, right, unknowns):
             return f"Look again at {yours}: it gives a value. Write the equation that leads to it."
         misfit = np.max([equation.misfit(x) for x in solutions])
-        if not misfit <= NEAR + tolerance:
+        if not misfit <= NEAR * equation.may_be_rounded + tolerance:
             return f"Look again at {yours}. Check each term, its rate and its sign."
         if misfit > tolerance:
             clues.append(INEXACT)
@@ -293,7 +300,8 @@ def _inequalities(
             low, high = (low, middle) if broken(right, middle) else (middle, high)
         before, beyond = low - tolerance * outwards, high + tolerance * outwards
         if not agree(before, beyond):
-            if not agree(low - 5 * NEAR * outwards, high + 5 * NEAR * outwards):
+            margin = 5 * NEAR * outwards
+            if not any(x.may_be_rounded for x in given) or not agree(low - margin, high + margin):
                 return wrong
             clue = INEXACT
         elif not clue and _is_strict(broken(given, beyond)) != _is_strict(broken(right, beyond)):

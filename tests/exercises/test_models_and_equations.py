@@ -112,6 +112,8 @@ def test_an_equivalent_form_passes(key, answer):
         (BALANCE, "6 p1 = 2 p0 + 4 p2", "swapped"),
         (BALANCE, "3 p1 = 2 p0 + p3", "Check each term"),
         (BALANCE, "p1 = 0.667 p0 + 0.333 p2", "close"),
+        (mq.Key(["m1 = 300", "m2 = 5/3 + 5/6 m1"]), "m2 = 2 + 5/6 m1", "Check each term"),
+        (BALANCE, "300 p1 = 200 p0 + 101 p2", "Check each term"),
         (BALANCE, "p1 = p0; p0 = p2", "Check each term"),
         (BALANCE, "3 p1 < 2 p0 + p2", "an equation"),
         (BALANCE, "3 p1 - 2 p0 - p2", "has no ="),
@@ -133,6 +135,7 @@ def test_an_equivalent_form_passes(key, answer):
         (STABLE, "λ < μ", "another condition"),
         (STABLE, "1 < 2", "another condition"),
         (STABLE, "λ < 2.001μ", "close"),
+        (STABLE, "100λ < 201μ", "another condition"),
         (STABLE, "λ = 2μ", "an inequality"),
     ],
 )
