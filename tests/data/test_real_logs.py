@@ -95,7 +95,8 @@ def test_gaps_are_added_up_and_never_sorted(heading, first):
         ("time / 20240301T0959 / 20240301T1001", {}, [0, 120], None),
         ("time / 14.03.2024 09.59 / 14.03.2024 10.01", {}, [0, 120], None),
         ("time (s) / 0855 / 0902", {}, [855, 902], None),
-        ("time / 0005 / 0047 / 0130", {}, [5, 47, 130], None),
+        ("time / 0005 / 0077 / 0130", {}, [5, 77, 130], None),
+        ("time / 0005 / 0047 / 0130", {"arrival_unit": "s"}, [5, 47, 130], None),
         ("time / 1709283590 / 1709283610", {}, [1709283590, 1709283610], None),
         ("day,time / Fri,09:00 / Mon,09:10", {"arrival": ("day", "time")}, [0, 259800], None),
         ("day,time / Mon,23:50 / Tue,00:10", {}, [0, 1200], None),
@@ -281,6 +282,7 @@ def _arrivals(heading, cells, **options):
         ("arrival", ["1050", "1110", "1125", "1200"], "hhmm", [0, 1200, 2100, 4200]),
         ("arrival", ["2350", "2358", "0005", "0012"], "hhmm", [0, 480, 900, 1320]),
         ("arrival", ["0045", "0058", "0105"], "hhmm", [0, 780, 1200]),
+        ("time", ["0005", "0047", "0130"], "hhmm", [0, 2520, 5100]),
         ("arrival", ["005950", "010010", "010130"], "hhmmss", [0, 20, 100]),
         ("arrival (hrs)", ["0855", "0858", "0902"], "hhmm", [0, 180, 420]),
         ("arrival", ["1055 hrs", "1058 hrs", "1102 hrs"], "hhmm", [0, 180, 420]),
@@ -295,6 +297,24 @@ def test_what_may_be_a_packed_time_is_asked_about(heading, cells, unit, seconds)
 @pytest.mark.parametrize("cells", [["0955 hrs", "1002 hrs"], ["11.55 am", "12.02 pm"]])
 def test_a_packed_time_with_a_word_after_it_is_read(cells):
     assert _arrivals("arrival", cells) == [0, 420]
+
+
+MORNING_THEN_AFTERNOON = ["09:00", "09:02", "09:03", "09:07", "14:00", "14:01", "14:04"]
+
+
+@pytest.mark.parametrize("labels", ["1111222", "aaaabbb"])
+def test_days_that_do_not_overlap_are_asked_about_under_any_heading(labels):
+    rows = [f"{day},{time}" for day, time in zip(labels, MORNING_THEN_AFTERNOON, strict=True)]
+    with pytest.warns(UserWarning, match="Line 6.*pass sessions='Tag'"):
+        _arrivals("Tag,time", rows)
+    assert _arrivals("Tag,time", rows, sessions="Tag")[4] == (24 + 5) * 3600
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("labels", ["1111111", "1122222", "1212121", "1234567"])
+def test_a_pause_alone_is_no_new_day(labels):
+    rows = [f"{desk},{time}" for desk, time in zip(labels, MORNING_THEN_AFTERNOON, strict=True)]
+    assert _arrivals("desk,time", rows)[4] == 5 * 3600
 
 
 def test_counts_of_zero_and_one_are_not_taken_for_customers():

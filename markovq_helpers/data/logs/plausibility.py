@@ -56,7 +56,8 @@ class Reading:
 
 def doubts(reading: Reading) -> Iterator[Doubt]:
     """The first thing wrong with the arrivals, since the rest follow from it; then the services."""
-    checks = (_row_numbers, _counts, _date_alone, _earlier, _packed, _days, _order, _ties, _rate)
+    of_columns = (_row_numbers, _counts, _date_alone, _earlier, _packed, _days)
+    checks = (*of_columns, _order, _ties, _rate, _pauses)
     if found := next(filter(None, (check(reading) for check in checks)), None):
         yield found
     service = reading.table.columns.get("service")
@@ -208,9 +209,7 @@ def _packed(reading: Reading) -> Doubt | None:
         sixtieths -= {0, 25, 50} if hour == 1 else {0}  # 8.25 and 8.5 are natural decimals
         hours = set(written // min(hour, 100))
         in_daytime = written.min() >= 6 * hour and len(sixtieths) > 1
-        # A counter may be padded with zeros too, but it starts near zero.
-        starts_late = is_padded(column) and written[0] > np.ptp(written) / 2
-        if len(hours) > 1 and (in_daytime or starts_late or len(sixtieths) >= 12):
+        if len(hours) > 1 and (in_daytime or is_padded(column) or len(sixtieths) >= 12):
             stopwatch = "" if in_daytime else ", or arrival_unit='mmss' for a stopwatch"
             question = f"could be a packed time of day. If so, pass arrival_unit={packing!r}"
             dates = reading.table.columns.get("arrival date")
@@ -332,4 +331,24 @@ def _rate(reading: Reading) -> Doubt | None:
             f"arrival_unit and service_unit, or pass gaps={reading.column.heading.text!r} if "
             "these are the gaps between arrivals",
         )
+    return None
+
+
+def _pauses(reading: Reading) -> Doubt | None:
+    """Whatever its heading, a label that changes only across long pauses marks days or sessions."""
+    arrivals = reading.arrivals
+    if arrivals.form in ("gaps", "timestamps") or arrivals.sessions is not None:
+        return None
+    steps = np.abs(np.diff(arrivals.times, prepend=arrivals.times[0]))
+    if "one_day" in reading.given or len(steps) < 6 or not np.median(steps):
+        return None
+    # One exponential gap in a million is twenty times the median.
+    paused = steps > 20 * np.median(steps)
+    for column in reading.table.labels if paused.any() else []:
+        if (new := changes(column)).any() and paused[new].all():
+            return reading.ask(
+                int(new.argmax()),
+                f"follows a long pause, across which column {column.heading.text!r} changes. If "
+                f"that begins another day or session, pass sessions={column.heading.text!r}",
+            )
     return None
