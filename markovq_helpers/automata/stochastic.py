@@ -1,7 +1,7 @@
 """The stochastic timed automaton (𝓔, 𝓧, Γ, p, p₀, F), and its formulas for Poisson clocks."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,31 +9,22 @@ from scipy import sparse
 
 from ..chains import CTMC, DTMC, SamplePath
 from ..chains.labels import state_index
+from ..chains.matrices import off_diagonal
 from ..distributions import Distribution
-from ..errors import ModelError, listing, require_count, require_number, require_share
+from ..errors import ModelError, require_count, require_number, require_share
 from ..seeds import Seed, generator, spawned_streams
 from .automaton import Automaton
+from .clocked import ClockedAutomaton, require_by_event
 from .clocks import draw_lifetimes, read_lifetime, read_rate
 from .estimates import Estimate, estimate_from, read_observation
 from .inputs import as_distribution
-from .timing import (
-    Clocks,
-    History,
-    check_structure,
-    read_clocked,
-    read_restart,
-    require_by_event,
-    time_events,
-)
+from .timing import Clocks, History, time_events
 from .trace import Trace, path_of
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 MAX_DENSE_STATES = 2_000
 
 
-class StochasticAutomaton:
+class StochasticAutomaton(ClockedAutomaton):
     """An automaton with random lifetimes, and perhaps random transitions and a random start.
 
     Parameters
@@ -63,15 +54,12 @@ class StochasticAutomaton:
         restart: Mapping[Any, Iterable[Hashable]] | None = None,
     ) -> None:
         lifetimes = require_by_event("lifetimes", {} if lifetimes is None else lifetimes)
-        self._clocks: dict[Hashable, Any] = {e: read_lifetime(e, F) for e, F in lifetimes.items()}
+        clocks: dict[Hashable, Any] = {e: read_lifetime(e, F) for e, F in lifetimes.items()}
         for e, rate in require_by_event("rates", {} if rates is None else rates).items():
             if e in lifetimes:
                 raise ModelError(f"Event {e!r} has both a lifetime and a rate. Give only one.")
-            self._clocks[e] = read_rate(e, rate)
-        check_structure(automaton, self._clocks)
-        self.keep = read_clocked("`keep`", keep, self._clocks)
-        self.restart = read_restart(restart, self._clocks)
-        self.automaton = automaton
+            clocks[e] = read_rate(e, rate)
+        super().__init__(automaton, clocks, keep, restart)
 
     def run(
         self, steps: int | None = None, until: float | None = None, *, seed: Seed = None
@@ -153,19 +141,12 @@ class StochasticAutomaton:
 
     def holding_rates(self) -> pd.Series:
         """The rate Σ_e λ_e (1 − p(x | x, e)) of the exponential holding time of each state."""
-        return pd.Series(self._jumps().sum(axis=1), state_index(self.automaton.states))
+        return pd.Series(off_diagonal(self._flows()).sum(1), state_index(self.automaton.states))
 
     def to_ctmc(self) -> CTMC:
         """The equivalent chain: q_{x,x'} = Σ_e λ_e p(x' | x, e) for x' ≠ x, in the same order."""
-        jumps = self._jumps()
+        jumps = off_diagonal(self._flows())
         return CTMC(jumps - sparse.diags_array(jumps.sum(axis=1)), states=self.automaton.states)
-
-    def to_networkx(self, first: int | None = None) -> "nx.MultiDiGraph":
-        """The transition graph, labelled by event. The graph of `to_ctmc()` shows rates."""
-        return self.automaton.to_networkx(first)
-
-    def __repr__(self) -> str:
-        return f"<StochasticAutomaton: clocks for {listing(self._clocks)}>"
 
     def _simulate(
         self, steps: int | None, until: float | None, seed: Seed, *, read_clocks: bool
@@ -213,10 +194,6 @@ class StochasticAutomaton:
             for e, target, p in self.automaton._transitions_from(x):
                 flows[position[x], position[target]] += rates[x][e] * p
         return flows.tocsr()
-
-    def _jumps(self) -> sparse.csr_array:
-        flows = self._flows()
-        return flows - sparse.diags_array(flows.diagonal())
 
 
 def _require_time_to_pass(history: History) -> History:

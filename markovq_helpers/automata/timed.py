@@ -1,27 +1,17 @@
 """The timed automaton (𝓔, 𝓧, Γ, f, x₀, V)."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..errors import listing
 from ..ties import as_decimals, running_sum
 from .automaton import Automaton, require_certain
+from .clocked import ClockedAutomaton, require_by_event
 from .clocks import ClockSequence
-from .timing import (
-    Clocks,
-    check_structure,
-    read_clocked,
-    read_restart,
-    require_by_event,
-    time_events,
-)
+from .timing import Clocks, time_events
 from .trace import Trace
 
-if TYPE_CHECKING:
-    import networkx as nx
 
-
-class TimedAutomaton:
+class TimedAutomaton(ClockedAutomaton):
     """A state automaton driven by given lifetimes.
 
     The feasible event with the smallest residual lifetime y* occurs next, at
@@ -50,11 +40,9 @@ class TimedAutomaton:
         *,
         restart: Mapping[Any, Iterable[Hashable]] | None = None,
     ) -> None:
-        check_structure(automaton, require_by_event("clocks", clocks))
-        self.keep = read_clocked("`keep`", keep, clocks)
-        self.restart = read_restart(restart, clocks)
-        self.automaton = automaton
-        self._sequences = {e: ClockSequence(e, given) for e, given in clocks.items()}
+        clocks = require_by_event("clocks", clocks)
+        sequences = {e: ClockSequence(e, given) for e, given in clocks.items()}
+        super().__init__(automaton, sequences, keep, restart)
         require_certain(automaton.initial)
         for outcomes in (automaton._table or {}).values():
             for outcome in outcomes.values():
@@ -62,7 +50,7 @@ class TimedAutomaton:
 
     def run(self, steps: int | None = None, until: float | None = None) -> Trace:
         """Run for `steps` events or up to time `until`, or as far as the clocks allow."""
-        sources = {e: iter(v) for e, v in self._sequences.items()}
+        sources = {e: iter(v) for e, v in self._clocks.items()}
         clocks = Clocks(sources, self.keep, self.restart, rates={})
         history = time_events(self.automaton, clocks, require_certain, steps, until)
         waits = [min(now.running.values()) for now in history.readings[:-1]]
@@ -70,10 +58,3 @@ class TimedAutomaton:
         if history.end != until:
             history.end = history.times[-1]
         return Trace(self.automaton, history)
-
-    def to_networkx(self, first: int | None = None) -> "nx.MultiDiGraph":
-        """The transition graph of the state automaton."""
-        return self.automaton.to_networkx(first)
-
-    def __repr__(self) -> str:
-        return f"<TimedAutomaton: clocks for {listing(self._sequences)}>"

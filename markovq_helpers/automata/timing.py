@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, NamedTuple
 
-from ..errors import ModelError, listing, require_count, require_number, unknown
+from ..errors import ModelError, listing, require_count, require_number
 from ..ties import tie_margin
 from .automaton import Automaton
-from .inputs import read_events
 
 MAX_TRACE_STEPS = 200_000
 MAX_PATH_STEPS = 1_000_000
@@ -61,7 +59,7 @@ class Clocks:
 
     def speeds_in(self, state: Hashable, feasible: list[Hashable]) -> dict[Hashable, float]:
         """The clocks that run in `state`, and how fast. One of rate 0 is as if not feasible."""
-        events = _in_clock_order(feasible, self.sources)
+        events = in_clock_order(feasible, self.sources)
         speeds = {e: self.rates[e](state) if e in self.rates else 1.0 for e in events}
         return {e: speed for e, speed in speeds.items() if speed}
 
@@ -174,46 +172,7 @@ def time_events(
     raise _too_long(limit)
 
 
-def check_structure(automaton: Any, clocked: Mapping[Hashable, Any]) -> None:
-    """Check that clocks and events match."""
-    if not isinstance(automaton, Automaton):
-        raise ModelError(f"Give an Automaton first, not a {type(automaton).__name__}.")
-    # Functions may reach new events at any depth; the run itself checks the later states.
-    events = automaton._events_in(automaton._table or islice(automaton._walk(), 50))
-    for e in clocked:
-        if automaton._table and e not in events:
-            raise unknown("event", e, events)
-    _in_clock_order(events, clocked)
-
-
-def read_clocked(name: str, given: Any, clocked: Mapping[Hashable, Any]) -> list[Hashable]:
-    """List the events of `keep` or `restart`, each of which must have a clock."""
-    events = read_events(name, given)
-    for e in events:
-        if e not in clocked:
-            raise ModelError(f"In {name}: {unknown('event', e, clocked)}")
-    return events
-
-
-def read_restart(given: Any, clocked: Mapping[Hashable, Any]) -> dict[Hashable, list[Hashable]]:
-    if given is None:
-        return {}
-    if not isinstance(given, Mapping):
-        raise ModelError(
-            "`restart` must be a dict {event: the events that restart its clock}, "
-            "such as {'timer': ['key']}."
-        )
-    timers = read_clocked("`restart`", given, clocked)
-    return {e: read_clocked(f"`restart[{e!r}]`", given[e], clocked) for e in timers}
-
-
-def require_by_event(name: str, given: Any) -> Mapping[Hashable, Any]:
-    if not isinstance(given, Mapping):
-        raise ModelError(f"`{name}` must be a dict with one entry for each event.")
-    return given
-
-
-def _in_clock_order(events: list[Hashable], clocked: Mapping[Hashable, Any]) -> list[Hashable]:
+def in_clock_order(events: list[Hashable], clocked: Mapping[Hashable, Any]) -> list[Hashable]:
     for e in events:
         if e not in clocked:
             raise ModelError(

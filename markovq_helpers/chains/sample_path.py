@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import ModelError
+from ..errors import ModelError, listing
 from .labels import state_index
 
 
@@ -60,13 +60,7 @@ class SamplePath:
         """The share of the observed time spent in each state."""
         if self.end == self.times[0]:
             raise ModelError("This path lasts no time, so it has no time averages.")
-        visited = pd.Index(self.states, tupleize_cols=False)
-        if self.state_space is None:
-            codes, uniques = visited.factorize(sort=visited.dtype != object)
-            labels = list(uniques)
-        else:
-            labels = list(self.state_space)
-            codes = pd.Index(labels, tupleize_cols=False).get_indexer(visited)
+        labels, codes = numbered_states(self)
         totals = np.bincount(codes, weights=self.durations, minlength=len(labels))
         return pd.Series(totals / totals.sum(), index=state_index(labels))
 
@@ -83,3 +77,15 @@ class SamplePath:
 
     def __repr__(self) -> str:
         return f"<SamplePath: {len(self.times) - 1} steps up to t = {self.end:g}>"
+
+
+def numbered_states(path: SamplePath) -> tuple[list[Any], NDArray[np.intp]]:
+    """The state space, or else the states seen, and the position there of each stay's state."""
+    visits = pd.Index(path.states, tupleize_cols=False)
+    # Text has the dtype object before pandas 3, and is sorted there too.
+    is_sortable = visits.dtype != object or visits.inferred_type == "string"
+    seen = visits.unique().sort_values() if is_sortable else visits.unique()
+    labels = seen.tolist() if path.state_space is None else list(path.state_space)
+    if strangers := set(seen).difference(labels):
+        raise ModelError(f"The path visits {listing(strangers)}, which its state_space lacks.")
+    return labels, pd.Index(labels, tupleize_cols=False).get_indexer(visits)

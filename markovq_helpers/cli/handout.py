@@ -11,10 +11,10 @@ from nbformat import NotebookNode
 
 from ..errors import ModelError, listing
 from .course import find_chapter, shipped_chapters, write_new
-from .notebook_file import read_notebook, read_original
+from .notebook_file import CODE, read_notebook, read_original
 from .paper.printing import printed
 from .statements import calls, statements
-from .student_copy import CODE, code_of, student_copy
+from .student_copy import code_of, student_copy
 
 LOCAL_LINK = re.compile(rf"{CODE}|\[([^\[\]]+)\]\(([\w./-]+\.(?:ipynb|md))(?:#[^)]*)?\)", re.S)
 

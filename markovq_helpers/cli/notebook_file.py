@@ -13,6 +13,8 @@ from .course import shipped_folder
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
+CODE = r"```.*?```|`[^`\n]*`"  # in Markdown, where no other mark-up counts
+
 
 def read_notebook(path: Path) -> "NotebookNode":
     return _parse(path.read_bytes(), path)

@@ -10,12 +10,10 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from .notebook_file import with_attachments
+from .notebook_file import CODE, with_attachments
 
 TEMPLATE = "markovq"
-CODE_OR_IMAGE = re.compile(
-    r"```.*?```|`[^`\n]*`|!\[(?P<alt>[^\]]*)\]\(\s*(?P<address>[^\s)]+)[^)]*\)", re.S
-)
+CODE_OR_IMAGE = re.compile(CODE + r"|!\[(?P<alt>[^\]]*)\]\(\s*(?P<address>[^\s)]+)[^)]*\)", re.S)
 # A projector stretches a figure to nearly twice its size in the notebook.
 SHARP_FIGURES = """\
 __import__("os").environ.setdefault("MARKOVQ_DPI", "150")

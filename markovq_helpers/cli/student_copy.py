@@ -10,10 +10,10 @@ from nbformat import NotebookNode
 from ..errors import ModelError
 from .blanking import Blanker
 from .editions import edition_of
+from .notebook_file import CODE
 from .saving import strip_widget_views
 from .statements import CheckFinder, reads, sets, statements
 
-CODE = r"```.*?```|`[^`\n]*`"
 SOLUTION_WORDS = r"(?:(?:show|worked|model|sample|the) +)*(?:solutions?|answers?)"
 FOLDED_SOLUTION = re.compile(
     rf"<details[^>]*>\s*<summary[^>]*>(?:<\w+>|\W)*{SOLUTION_WORDS}\b"

@@ -12,7 +12,7 @@ from ..errors import ModelError
 from ..seeds import Seed, generator
 from ..times import Floats, read_times
 from .exponential import lilliefors, p_text
-from .samples import require_between, rounding_step
+from .samples import kolmogorov_distance, require_level, rounding_step
 
 PER_WINDOW = 5
 
@@ -48,8 +48,7 @@ def _exponential_gaps(gaps: Floats, rng: np.random.Generator) -> Finding:
 def _steady_rate(inner: Floats, span: float) -> Finding:
     from scipy import stats
 
-    n = len(inner)
-    distance = np.abs(inner - (np.arange(n) + 0.5) / n).max() + 0.5 / n
+    n, distance = len(inner), kolmogorov_distance(inner)
     p = stats.kstwo.sf(distance, n) if n <= 10_000 else stats.kstwobign.sf(distance * n**0.5)
     thirds = 3 * np.histogram(inner, 3, (0, 1))[0] / span
     rates = "{:.3g}, {:.3g} and {:.3g}".format(*thirds)
@@ -106,7 +105,7 @@ def poisson_fit(arrivals: ArrayLike, *, level: float = 0.05, seed: Seed = None) 
         For the simulated samples and the placing within ticks.
     """
     times = read_times("arrivals", arrivals, least=12, allow_negative=True, measured=True)
-    level = require_between("level", level, 0.005, 0.5)
+    level = require_level(level)
     for k in np.flatnonzero(np.diff(times) < 0)[:1]:
         raise ModelError(
             f"Arrival times must not decrease, but {times[k + 1]:g} follows {times[k]:g}. "

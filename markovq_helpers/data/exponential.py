@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..errors import ModelError
 from ..seeds import Seed, generator
 from ..times import Floats, read_times
-from .samples import require_between, rounding_step
+from .samples import kolmogorov_distance, require_level, rounding_step
 
 REPLICATES = 1999
 LARGEST_SIMULATED = 500
@@ -40,9 +40,7 @@ def p_text(p: float) -> str:
 
 def _distance(ordered: Floats) -> Floats:
     """The Kolmogorov–Smirnov distance of each sorted row from its own fitted exponential."""
-    n = ordered.shape[-1]
-    fitted = -np.expm1(-ordered / ordered.mean(axis=-1, keepdims=True))
-    return np.abs(fitted - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n
+    return kolmogorov_distance(-np.expm1(-ordered / ordered.mean(axis=-1, keepdims=True)))
 
 
 def lilliefors(sample: Floats, rng: np.random.Generator) -> tuple[float, float]:
@@ -94,7 +92,7 @@ def exponential_fit(
         For the simulated samples.
     """
     sample = read_times("durations", durations, least=5, measured=True)
-    level = require_between("level", level, 0.005, 0.5)
+    level = require_level(level)
     if not sample.any():
         raise ModelError("Every duration is zero. Record them more finely.")
     rng, step = generator(seed), rounding_step(sample)

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..chains import CTMC, SamplePath
-from ..errors import ModelError, listing, require_count, require_number
+from ..chains.sample_path import numbered_states
+from ..errors import ModelError, listing, require_count, require_number, require_share
 from ..times import read_times
-from .samples import require_between
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,7 +81,7 @@ def estimate_rate(
     confidence
         The probability that the interval covers the rate.
     """
-    confidence = require_between("confidence", confidence, 0.01, 0.999999)
+    confidence = require_share("confidence", confidence)
     if (durations is None) == (count is None) or (count is None) != (time is None):
         raise ModelError("Give either durations, or both count=… and time=….")
     if durations is not None:
@@ -103,17 +103,10 @@ def estimate_ctmc(path: SamplePath, *, confidence: float = 0.95) -> ChainEstimat
         raise ModelError(
             "estimate_ctmc needs a path: build one with mq.SamplePath(times, states, end)."
         )
-    confidence = require_between("confidence", confidence, 0.01, 0.999999)
-    visits = pd.Index(path.states, tupleize_cols=False)
-    # Text has the dtype object before pandas 3, and is sorted there too.
-    is_sortable = visits.dtype != object or visits.inferred_type == "string"
-    seen = visits.unique().sort_values() if is_sortable else visits.unique()
-    known = seen.tolist() if path.state_space is None else list(path.state_space)
-    visited = set(seen)
-    if strangers := visited.difference(known):
-        raise ModelError(f"The path visits {listing(strangers)}, which its state_space lacks.")
-    states = [state for state in known if state in visited]
-    codes = pd.Index(states, tupleize_cols=False).get_indexer(visits)
+    confidence = require_share("confidence", confidence)
+    known, positions = numbered_states(path)
+    visited, codes = np.unique(positions, return_inverse=True)
+    states = [known[k] for k in visited]
     time = np.bincount(codes, weights=path.durations)
     jumps = (codes[:-1] * len(states) + codes[1:])[codes[:-1] != codes[1:]]
     if not len(jumps):
@@ -129,7 +122,7 @@ def estimate_ctmc(path: SamplePath, *, confidence: float = 0.95) -> ChainEstimat
     table = table.assign(count=counts, time=time[sources], rate=counts / time[sources])
     table["low"], table["high"] = _interval(counts, time[sources], confidence, time_is_fixed=True)
     notes = []
-    if unvisited := [state for state in known if state not in visited]:
+    if unvisited := [known[k] for k in np.setdiff1d(range(len(known)), visited)]:
         notes.append(f"Never visited, so left out: {listing(unvisited)}.")
     if codes[-1] not in sources:
         notes.append(f"Never left, so absorbing in the estimate: {states[codes[-1]]!r}.")

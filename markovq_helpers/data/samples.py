@@ -1,4 +1,4 @@
-"""The range of a level or a confidence, and the step to which a sample was rounded."""
+"""What the tests of fit share: their level, their distance, and a sample's rounding."""
 
 from typing import Any
 
@@ -8,10 +8,16 @@ from ..errors import ModelError, require_number
 from ..times import Floats
 
 
-def require_between(name: str, value: Any, low: float, high: float) -> float:
-    if not low <= require_number(name, value) <= high:
-        raise ModelError(f"{name} must lie between {low:g} and {high:g}, but it is {value:g}.")
-    return float(value)
+def require_level(level: Any) -> float:
+    if not 0.005 <= require_number("level", level) <= 0.5:
+        raise ModelError(f"level must lie between 0.005 and 0.5, but it is {level:g}.")
+    return float(level)
+
+
+def kolmogorov_distance(shares: Floats) -> Any:
+    """sup |F_n − F| for each row of `shares`, which holds F at the sorted values of a sample."""
+    n = shares.shape[-1]
+    return np.abs(shares - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n
 
 
 def rounding_step(values: Floats) -> float:

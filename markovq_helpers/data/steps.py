@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..chains import DTMC, SamplePath
-from ..errors import ModelError
-from .samples import require_between
+from ..errors import ModelError, require_share
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +66,7 @@ def estimate_dtmc(sequence: Any, *, confidence: float = 0.95) -> StepEstimate:
     """
     from scipy.special import betaincinv
 
-    confidence = require_between("confidence", confidence, 0.01, 0.999999)
+    confidence = require_share("confidence", confidence)
     seen = _read_states(sequence)
     states = list(dict.fromkeys(seen))
     if all(isinstance(state, Real) for state in states):

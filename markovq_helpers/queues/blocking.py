@@ -7,10 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ..chains import CTMC
+from ..chains.transitions import MAX_STATES
 from ..errors import ModelError, require_count, require_number, unknown
 from .common import require_size
-
-MOST_STATES = 2_000_000
 
 
 def tandem(
@@ -47,7 +46,7 @@ def tandem(
     width = k2 + 1 + (blocking == "after")
     # The grid in row order. Only its last cell, (K1, K2 + 1), can be impossible.
     size = (k1 + 1) * width - (blocking == "after")
-    require_size("The number of states of the tandem", size, MOST_STATES)
+    require_size("The number of states of the tandem", size, MAX_STATES)
     n1, n2 = np.divmod(np.arange(size), width)
     arrive = arrival_rate * (n1 + (n2 > k2) < k1)
     move_on = mu1 * ((n1 > 0) & (n2 < width - 1))

@@ -19,6 +19,7 @@ MEASURES = (
     "waiting_probability",
     "blocking_probability",
 )
+SHARES = ("utilization", "waiting_probability", "blocking_probability")
 MOST_STATES = 5_000_000
 # 0.3 / (3 * 0.1) falls short of 1 by rounding alone, and must not pass for stable.
 ROUNDING = 1e-15

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..chains import CTMC
+from ..chains import CTMC, BirthDeath
 from ..errors import ModelError, require_count, require_number
 from . import common
 from .delays import Delay
@@ -182,18 +182,18 @@ class Queue:
                 "to_ctmc(up_to=100), or give the queue a capacity."
             )
         last = self._cut(self._top if up_to is None else up_to, common.MOST_STATES)
-        return CTMC(self._rates(last) or [[0.0]], states=range(last + 1))
+        return BirthDeath(
+            lambda n: self.arrival_rate * (self.population - n if self.population else 1),
+            lambda n: self.service_rate * min(n, self.servers),
+        ).to_ctmc(last)
 
     def to_networkx(self, up_to: int | None = None) -> "nx.DiGraph":
         """The transition graph. By default a long chain shows only its first few states."""
-        import networkx as nx
-
         if up_to is None:
             up_to = int(self._top if self._top <= 12 else min(self.servers + 3, 8))
         last = self._cut(up_to, MOST_DRAWN)
-        graph = nx.DiGraph(continues=[last] if last < self._top else [])
-        graph.add_nodes_from(range(last + 1))
-        graph.add_edges_from((*pair, {"label": r}) for pair, r in self._rates(last).items() if r)
+        graph = self.to_ctmc(last).to_networkx()
+        graph.graph["continues"] = [last] if last < self._top else []
         return graph
 
     @property
@@ -230,10 +230,3 @@ class Queue:
 
     def _cut(self, up_to: Any, most: int) -> int:
         return common.last_state(min(require_count("up_to", up_to, least=0), self._top), most)
-
-    def _rates(self, last: int) -> dict[Any, float]:
-        rates = {}
-        for n in range(last):
-            rates[n, n + 1] = self.arrival_rate * (self.population - n if self.population else 1)
-            rates[n + 1, n] = self.service_rate * min(n + 1, self.servers)
-        return rates

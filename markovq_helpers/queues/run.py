@@ -14,22 +14,23 @@ from ..distributions import Distribution
 from ..errors import ModelError, require_count, require_share, unknown, warn
 from ..times import Floats
 from . import common
-from .common import MEASURES
+from .common import MEASURES, SHARES
 from .intervals import Interval, ratio_interval
+from .measures import Measures
 from .run_length import chance_events, too_rare, too_short
 
-SHARES = ("utilization", "waiting_probability", "blocking_probability")
 BATCHES = 10
 SMALLEST_BATCH = 5
 WAITING_PART = {"mean_system_time": "mean_waiting_time", "mean_in_system": "mean_in_queue"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class QueueRun:
+class QueueRun(Measures[float]):
     """One run of `simulate_queue`.
 
     `customers` and `path` hold the whole run. Everything else leaves out the warm-up, and the
-    measures mean what they do on `Queue`.
+    measures mean what they do on `Queue`: numbers and rates are averages over the `window`,
+    and times are means over admitted customers.
     """
 
     _arrivals: Floats
@@ -76,44 +77,14 @@ class QueueRun:
         return float(start), float(self._arrivals[-1] if self._interarrival_law else self._finish)
 
     @property
-    def mean_in_system(self) -> float:
-        """The time average of the number present."""
-        return self._estimate("mean_in_system")
-
-    @property
-    def mean_in_queue(self) -> float:
-        """The time average of the number waiting."""
-        return self._estimate("mean_in_queue")
-
-    @property
-    def mean_system_time(self) -> float:
-        """The mean time from arrival to departure, over admitted customers."""
-        return self._estimate("mean_system_time")
-
-    @property
-    def mean_waiting_time(self) -> float:
-        """The mean time from arrival to start of service, over admitted customers."""
-        return self._estimate("mean_waiting_time")
-
-    @property
-    def utilization(self) -> float:
-        """The time average of the share of servers that are busy."""
-        return self._estimate("utilization")
-
-    @property
-    def throughput(self) -> float:
-        """Departures per unit of time."""
-        return self._estimate("throughput")
-
-    @property
     def waiting_probability(self) -> float:
         """The share of admitted customers who waited."""
-        return self._estimate("waiting_probability")
+        return self._measure("waiting_probability")
 
     @property
     def blocking_probability(self) -> float:
         """The share of arrivals that were lost."""
-        return self._estimate("blocking_probability")
+        return self._measure("blocking_probability")
 
     def summary(self) -> pd.Series:
         """All the measures, by name."""
@@ -177,7 +148,7 @@ class QueueRun:
     def _finish(self) -> float:
         return float(max(self._cleared[-1], self._arrivals[-1]))
 
-    def _estimate(self, measure: str) -> float:
+    def _measure(self, measure: str) -> float:
         totals, sizes = self._batches(measure, 1)
         return float(min(totals[0] / sizes[0], 1.0 if measure in SHARES else math.inf))
 
@@ -243,8 +214,8 @@ class QueueRun:
         part = WAITING_PART.get(measure)
         if part and self._batches(part, batches)[0].all():
             # Adding the service hides the skew of the wait, so lean upwards as far as it does.
-            lean = sum(self._interval(part, level, batches)) - 2 * self._estimate(part)
-            high = max(high, 2 * self._estimate(measure) - low + lean)
+            lean = sum(self._interval(part, level, batches)) - 2 * self._measure(part)
+            high = max(high, 2 * self._measure(measure) - low + lean)
         return Interval(low, high)
 
     def _doubt(self, measures: list[str], batches: int) -> str | None:

@@ -4,10 +4,9 @@ import math
 from bisect import bisect_left
 
 from ..errors import ModelError, require_number, require_share
-from .common import ROUNDING, count_or_infinity
+from .common import ROUNDING, SHARES, count_or_infinity
 from .markovian import Queue
 
-SHARES = ("waiting_probability", "blocking_probability", "utilization")
 # A target that is met exactly, such as a utilisation of 8/10, must not fail by rounding.
 SLACK = 1 + 1e-12
 

@@ -97,6 +97,14 @@ def test_a_long_path_agrees_with_the_steady_state_and_the_return_times(seed):
     assert_allclose(gaps, chain.mean_return_times(), rtol=0.06)
 
 
+def test_a_path_orders_its_states_as_its_estimate_does():
+    path = mq.SamplePath([0, 1, 3], ["up", "down", "up"], 4)
+    assert list(path.time_fractions().items()) == [("down", 0.5), ("up", 0.5)]
+    assert mq.estimate_ctmc(path).chain.states == ["down", "up"]
+    with pytest.raises(mq.ModelError, match="visits 'down'"):
+        mq.SamplePath(path.times, path.states, 4, ["up", "off"]).time_fractions()
+
+
 def test_paths_repeat_with_their_seed_and_stop_when_absorbed():
     assert_allclose(CITIES.sample_path(40_000, 0, seed=1).time_fractions(), [0.2, 0.28, 0.52], 0.04)
     paths = [CITIES.sample_path(30, [0.5, 0.5, 0], seed=seed).states for seed in (1, 1, 2)]

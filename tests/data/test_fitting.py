@@ -110,7 +110,7 @@ def test_intervals_cover_the_rates_of_a_simulated_chain(states):
         (lambda: mq.estimate_rate([1], count=1, time=1), "either"),
         (lambda: mq.estimate_rate(count=1), "either"),
         (lambda: mq.estimate_rate([1, -1]), "Entry 2"),
-        (lambda: mq.estimate_rate([1], confidence=95), "between"),
+        (lambda: mq.estimate_rate([1], confidence=95), "write 95% as 0.95"),
         (lambda: mq.exponential_fit([1, 2]), "at least 5"),
         (lambda: mq.exponential_fit([0, 1] * 9), "too coarse"),
         (lambda: mq.poisson_fit([3, 1, 2] * 5), "cumsum"),

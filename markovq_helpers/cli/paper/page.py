@@ -6,10 +6,11 @@ from pathlib import Path
 
 import mistune
 
+from ..notebook_file import CODE
 from .maths import mathml
 
 CODE_OR_MATHS = re.compile(
-    r"```.*?```|`[^`\n]*`|\\\$"
+    rf"{CODE}|\\\$"
     r"|\$\$(?P<display>.+?)\$\$"
     r"|(?P<environment>\\begin\{(?P<name>align|equation|gather)\*?\}.*?\\end\{(?P=name)\*?\})"
     r"|\$(?P<inline>(?:\\.|[^$\n\\]|\n(?!\s*\n))+)\$",
