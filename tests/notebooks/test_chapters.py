@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from markovq_helpers.cli.saving import WIDGET_VIEW
+from markovq_helpers.display.controls import Slider
 from markovq_helpers.exercises import shipped
 from markovq_helpers.exercises.checker import keys_of, mark
 from tests.display.frames import differing_pixels
@@ -50,6 +51,18 @@ def test_every_explorer_works_at_its_ends_and_corners(chapter):
                 changed |= set(setting)
         assert changed == set(explorer.controls), f"a control of {explorer.name} does nothing"
         assert str(explorer.render().numbers) == str(first.numbers), f"{explorer.name} is unseeded"
+
+
+def test_every_slider_starts_on_a_step(chapter):
+    """The browser moves any other start to the nearest step, away from the stored picture."""
+    for explorer in chapter.explorers:
+        for name, slider in explorer.controls.items():
+            if isinstance(slider, Slider):
+                scale = np.log10 if slider.log else float
+                steps = round((scale(slider.value) - scale(slider.low)) / slider.step)
+                place = scale(slider.low) + steps * slider.step
+                nearest = slider._as_shown(10**place if slider.log else place)
+                assert slider.value in (nearest, slider.high), (explorer.name, name, nearest)
 
 
 def test_a_fast_frame_looks_like_a_full_redraw(chapter):
