@@ -137,8 +137,7 @@ class Canvas:
         titles = {ax: [title.get_text() for title in _titles(ax)] for ax in self._axes}
         before = titles if self._still_titles is None else self._still_titles
         self._still_titles = {ax: texts for ax, texts in before.items() if texts == titles[ax]}
-        still = [title for ax in self._still_titles for title in _titles(ax)]
-        back = [*still, *(part for ax in self._axes for part in _background(ax))]
+        back = [part for ax in self._axes for part in _background(ax, ax in self._still_titles)]
         frames = [(_view(ax), ax.get_xlabel(), ax.get_ylabel()) for ax in self._axes]
         if (back, frames, ticks) == self._background_key:
             self._agg.restore_region(self._background)
@@ -148,7 +147,7 @@ class Canvas:
             self._draw_without([x for ax in self._axes for x in ax.get_children() if x not in back])
             self._background: Any = self._agg.copy_from_bbox(self.figure.bbox)
             self._background_key = back, frames, ticks
-            self._title_boxes = [x.get_window_extent().padded(2) for x in still if x.get_text()]
+            self._title_boxes = [_box(x) for x in back if isinstance(x, Text) and x.get_text()]
         untouched = [self._pixels_in(box) for box in self._title_boxes]
         self._draw_without([self.figure.patch, *back])
         if untouched != [self._pixels_in(box) for box in self._title_boxes]:
@@ -178,16 +177,20 @@ def _titles(ax: Axes) -> list[Text]:
     return [part for part in ax.get_children() if isinstance(part, Text) and part not in texts]
 
 
+def _box(title: Text) -> Bbox:
+    return (title.get_bbox_patch() or title).get_window_extent().padded(2)
+
+
 def _view(ax: Axes) -> tuple[Any, ...]:
     return ax.get_xlim(), ax.get_ylim(), ax.bbox.bounds
 
 
-def _background(ax: Axes) -> list[Artist]:
-    """The parts that lie under all else, and that nothing else measures to find its own place."""
+def _background(ax: Axes, with_titles: bool) -> list[Artist]:
+    """The parts that can be painted first. Titles find their place by measuring a visible axis."""
     lowest = min(artist.get_zorder() for artist in [*_drawn(ax), *ax.spines.values()])
     if lowest <= ax.xaxis.get_zorder() or ax.xaxis.get_ticks_position() in ("top", "unknown"):
         return [ax.patch]
-    return [ax.patch, ax.xaxis, ax.yaxis]
+    return [ax.patch, ax.xaxis, ax.yaxis, *(_titles(ax) if with_titles else [])]
 
 
 def _tickers(axis: Axis) -> tuple[Any, ...]:
@@ -232,7 +235,7 @@ def _can_reset(ax: Axes) -> bool:
         not axis.have_units()
         or (
             isinstance(axis.get_major_formatter(), StrCategoryFormatter)
-            and len(axis.get_majorticklocs())
+            and axis.get_major_formatter()(0)  # an axis that has held names stays one of names
         )
         for axis in (ax.xaxis, ax.yaxis)
     )

@@ -47,6 +47,7 @@ class Watch:
 
     def __init__(self, figure: Figure) -> None:
         self.styles: list[str] | None = []
+        self._styled: set[tuple[Artist, str]] = set()
         self._watching = False
         self._classes: dict[Artist, type] = {}
         self._parts: list[Artist] = [figure]
@@ -118,7 +119,9 @@ class Watch:
             self._add([part for part in handed_back if isinstance(part, Artist)])
             style = args[STYLING[name] :], {k: v for k, v in keywords.items() if k != "labels"}
             try:
-                if any(style) or not STYLING[name]:
+                # A plain call counts after a styled one, whose style it may take back.
+                if any(style) or not STYLING[name] or (artist, name) in self._styled:
+                    self._styled.add((artist, name))
                     self.styles.append(json.dumps([self._parts.index(artist), name, style]))
             except TypeError:  # not plain values, so there is no comparing them
                 self._give_up()

@@ -25,6 +25,7 @@ FAST = {
     "one bar lit": lambda ax: ax.bar([1, 2], [1, 2])[0].set_color("red"),
     "ticks": lambda ax: ax.set_xticks([0, 1], ["x", "y\nz"]),
     "slanted ticks": lambda ax: ax.set_xticks([0, 1], ["x", "y"], rotation=45),
+    "numbered ticks": lambda ax: ax.set_xticks([0, 1]),
     "no ticks": lambda ax: ax.set(yticks=[], xlim=(1, 4)),
     "minor": lambda ax: ax.xaxis.set_minor_locator(MultipleLocator(0.25)),
     "percent": lambda ax: ax.yaxis.set_major_formatter(PercentFormatter(1)),
@@ -147,6 +148,34 @@ def test_a_title_that_stood_still_follows_a_change_and_comes_back(change):
         assert differing_pixels(explorer, {"names": names}) == 0, names
 
 
+def _ticks_on_top(ax):
+    ax.set(title="t", xticks=[0, 1])
+    ax.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)
+
+
+def _line_under_the_title_box(ax):
+    ax.set_title("t", bbox={"color": "yellow", "pad": 20})
+    ax.plot([0, 1], [0.97, 0.97], transform=ax.transAxes)
+
+
+@pytest.mark.parametrize("scene", [_ticks_on_top, _line_under_the_title_box])
+def test_a_title_keeps_its_place_among_things_that_miss_its_letters(scene):
+    explorer = mq.explore(x=mq.Slider(0, 1))(lambda ax, x: scene(ax))
+    explorer.render(x=1)
+    assert differing_pixels(explorer, {"x": 1}) == 0
+
+
+def test_a_plain_call_that_undoes_a_style_is_seen():
+    @mq.explore(again=mq.Choice([False, True]))
+    def titled(ax, again):
+        ax.set_title("t", fontsize=20)
+        if again:
+            ax.set_title("t")
+
+    titled.render(again=True)
+    assert differing_pixels(titled, {"again": True}) == 0
+
+
 def test_a_title_that_stands_still_is_not_painted_again(monkeypatch):
     explorer, _ = stage("labels", "line")
     painted = []
@@ -155,6 +184,12 @@ def test_a_title_that_stands_still_is_not_painted_again(monkeypatch):
     assert painted == []
     explorer.render(names=["labels", "line", "other title"])
     assert "another" in painted
+
+
+def test_numbers_get_their_labels_back_after_words():
+    explorer, _ = stage("words")
+    explorer.render(names=["numbered ticks"])
+    assert differing_pixels(explorer, {"names": ["numbered ticks"]}) == 0
 
 
 def test_a_new_style_reaches_the_next_frame():
