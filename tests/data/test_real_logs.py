@@ -100,6 +100,12 @@ def test_gaps_are_added_up_and_never_sorted(heading, first):
         ("time / 1709283590 / 1709283610", {}, [1709283590, 1709283610], None),
         ("day,time / Fri,09:00 / Mon,09:10", {"arrival": ("day", "time")}, [0, 259800], None),
         ("day,time / Mon,23:50 / Tue,00:10", {}, [0, 1200], None),
+        (
+            "day,time (min) / 1,540 / 1,562 / 1,575 / 1,597 / 2,1980 / 2,1991 / 2,2014",
+            {},
+            [540, 562, 575, 597, 1980, 1991, 2014],
+            None,
+        ),
         ("day,time / 1,5 / 1,9 / 2,14 / 2,15", {}, [5, 9, 14, 15], None),
         ("Arrive,Serv_start,Serv_end / 09:00:00,09:00:05,09:00:50", {}, [0], [45]),
         ("time,service / 1,0 / 2,3", {"unserved": False}, [1, 2], [0, 3]),

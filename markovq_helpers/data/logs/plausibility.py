@@ -337,7 +337,8 @@ def _rate(reading: Reading) -> Doubt | None:
 def _pauses(reading: Reading) -> Doubt | None:
     """Whatever its heading, a label that changes only across long pauses marks days or sessions."""
     arrivals = reading.arrivals
-    if arrivals.form in ("gaps", "timestamps") or arrivals.sessions is not None:
+    # Elapsed times that run on through a pause are already on one clock.
+    if arrivals.form != "times of day" or arrivals.sessions is not None:
         return None
     steps = np.abs(np.diff(arrivals.times, prepend=arrivals.times[0]))
     if "one_day" in reading.given or len(steps) < 6 or not np.median(steps):
